@@ -1,0 +1,3 @@
+from ecobox.cli.main import main
+
+main()

@@ -1,0 +1,137 @@
+"""The commands that start, balance and draw a model."""
+
+import shlex
+from dataclasses import asdict
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import ecobox
+from ecobox.cli.options import Format, FormatOption, ModelPath
+from ecobox.cli.output import finish, remark, show, verdict_lines
+from ecobox.io.examples import examples
+from ecobox.io.files import fault, write_whole
+from ecobox.text import printable
+
+
+class Table(StrEnum):
+    GROUPS = "groups"
+    MORTALITY = "mortality"
+    FISHING_MORTALITY = "fishing_mortality"
+    PREDATION_MORTALITY = "predation_mortality"
+    DETRITUS = "detritus"
+    FLEETS = "fleets"
+    FLOWS = "flows"
+    ORIGINS = "origins"
+
+
+class Scale(StrEnum):
+    AUTO = "auto"
+    LINEAR = "linear"
+    LOG = "log"
+
+
+def run(
+    path: ModelPath,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="DIR", show_default="NAME-results", help="Where to write."
+        ),
+    ] = None,
+    output_format: FormatOption = Format.TABLE,
+) -> None:
+    """Balance a model, and write its report, diagram and tables."""
+    from ecobox.io.results import as_json
+    from ecobox.massbalance.foodweb import state_of
+    from ecobox.massbalance.verdict import imbalances
+    from ecobox.model.model import size_of
+    from ecobox.present.views import basic_estimates
+
+    web = ecobox.balance(ecobox.load(path))
+    report = ecobox.write_report(web, output or _results_folder(path))
+    if output_format is Format.JSON:
+        summary = {
+            "name": web.model.name,
+            "balanced": web.is_balanced,
+            "imbalances": list(map(asdict, imbalances(web.model, state_of(web)))),
+            "report": str(report),
+            "groups": web.groups,
+        }
+        typer.echo(as_json(summary), nl=False)
+    elif output_format is Format.CSV:
+        show(web.groups, output_format)
+    else:
+        heading = f"{web.model.name or path.name}: {size_of(web.model)}"
+        typer.echo(printable("\n".join([heading, *verdict_lines(web), ""])))
+        show(web.groups, output_format, basic_estimates(web))
+        typer.echo()
+    remark(f"Wrote {report}, with diagram.svg and the CSV tables beside it.")
+    finish(web, verdict_is_told=output_format is Format.TABLE)
+
+
+def _results_folder(path: Path) -> Path:
+    path = path.resolve()
+    name = path.name if path.is_dir() else path.stem
+    return Path(f"{path.parent.name if name == 'model' else name}-results")
+
+
+def new(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to put it in.")],
+    example: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"Start from an example: {', '.join(examples())}."),
+    ] = None,
+) -> None:
+    """Write a commented model to start from."""
+    source = ecobox.example_path(example or "bay")
+    target = folder / (source.name if example else "model.toml")
+    if target.exists():
+        raise fault(target, "it exists already, and was left as it is. Choose another folder.")
+    write_whole(target, source.read_bytes())
+    remark(f"Wrote {target}. Edit it, then: ecobox run {shlex.quote(target.as_posix())}")
+
+
+def balance(
+    path: ModelPath,
+    table: Annotated[Table, typer.Option(help="Which table to print.")] = Table.GROUPS,
+    output_format: FormatOption = Format.TABLE,
+) -> None:
+    """Balance a model, and print its groups or another of its tables."""
+    from ecobox.present.views import basic_estimates
+
+    web = ecobox.balance(ecobox.load(path))
+    is_summary = table is Table.GROUPS and output_format is Format.TABLE
+    show(getattr(web, table), output_format, basic_estimates(web) if is_summary else None)
+    finish(web)
+
+
+def diagram(
+    path: ModelPath,
+    output: Annotated[
+        Path,
+        typer.Option("--output", "-o", metavar="FILE", help="Ends with .svg, .png, .pdf or .dot."),
+    ] = Path("diagram.svg"),
+    focus: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Only this group or fleet, and its neighbours."),
+    ] = None,
+    scale: Annotated[
+        Scale, typer.Option(help="Box area by biomass, or by its logarithm.")
+    ] = Scale.AUTO,
+    min_share: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            show_default="the least that stays readable",
+            help="Leave out flows under this share of a predator's food or a fleet's catch.",
+        ),
+    ] = None,
+) -> None:
+    """Draw a model's box diagram."""
+    web = ecobox.balance(ecobox.load(path))
+    ecobox.diagram(web, focus=focus, scale=scale.value, min_share=min_share).save(output)
+    remark(f"Wrote {output}.")
+    finish(web)

@@ -1,0 +1,27 @@
+"""The arguments and options that several commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+ModelPath = Annotated[
+    Path,
+    typer.Argument(
+        metavar="PATH",
+        help="A model: a TOML or .eiixml file, or the folder or any file of an Rpath set.",
+        show_default=False,
+        readable=False,
+    ),
+]
+FormatOption = Annotated[
+    Format, typer.Option("--format", help="csv and json have every column, at full precision.")
+]

@@ -1,0 +1,73 @@
+"""Results go to standard output; everything said about them goes to standard error."""
+
+from typing import TYPE_CHECKING, NoReturn
+
+import typer
+
+from ecobox.cli.options import Format
+from ecobox.text import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ecobox.massbalance.foodweb import FoodWeb
+    from ecobox.present.views import View
+
+OUT_OF_BALANCE, UNUSABLE_INPUT = 1, 2
+_COLOURS = {"solved": "cyan", "alarm": "red"}
+_MOST_IMBALANCES_LISTED = 10
+
+
+def remark(text: str, prefix: str = "", colour: str | None = None) -> None:
+    typer.echo(typer.style(prefix, fg=colour, bold=True) + printable(text), err=True)
+
+
+def show(frame: "pd.DataFrame", output_format: Format, view: "View | None" = None) -> None:
+    """`view` is what to show in place of the whole frame, when a person is reading."""
+    from ecobox.io.results import as_csv, as_json
+    from ecobox.present.views import view_of
+
+    if output_format is Format.TABLE:
+        typer.echo(_aligned(view or view_of(frame)))
+    else:
+        typer.echo(as_csv(frame) if output_format is Format.CSV else as_json(frame), nl=False)
+
+
+def _aligned(view: "View") -> str:
+    """Never cut to the terminal's width, which would lose digits."""
+    from rich.cells import cell_len
+
+    from ecobox.present.views import Cell
+
+    head = [view.headings, view.units] if any(view.units) else [view.headings]
+    rows = [[Cell(printable(text)) for text in line] for line in head] + view.rows
+    widths = [max(cell_len(cell.text) for cell in column) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        cells = []
+        for cell, width, is_number in zip(row, widths, view.is_number, strict=True):
+            gap = " " * (width - cell_len(cell.text))
+            text = typer.style(cell.text, fg=_COLOURS[cell.mark]) if cell.mark else cell.text
+            cells.append(gap + text if is_number else text + gap)
+        lines.append("  ".join(cells).rstrip())
+    lines.insert(len(head), "  ".join("-" * width for width in widths))
+    return "\n".join(lines)
+
+
+def verdict_lines(web: "FoodWeb") -> list[str]:
+    from ecobox.massbalance.foodweb import state_of
+    from ecobox.massbalance.verdict import headline, imbalances
+
+    found = imbalances(web.model, state_of(web))
+    lines = [f"  {item.group}. {item.cause}" for item in found[:_MOST_IMBALANCES_LISTED]]
+    if len(found) > len(lines):
+        lines.append(f"  ... and {len(found) - len(lines)} more.")
+    return [headline(found), *lines]
+
+
+def finish(web: "FoodWeb", verdict_is_told: bool = False) -> NoReturn:
+    if web.is_balanced:
+        raise typer.Exit
+    if not verdict_is_told:
+        remark("\n".join(verdict_lines(web)))
+    raise typer.Exit(OUT_OF_BALANCE)

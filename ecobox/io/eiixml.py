@@ -1,0 +1,76 @@
+"""EwE's XML export: its database tables, with one line of CSV for each row."""
+
+import csv
+import re
+from collections.abc import Iterator
+from io import StringIO
+from typing import NoReturn
+from xml.etree.ElementTree import Element, ParseError
+
+from defusedxml import DefusedXmlException
+from defusedxml.ElementTree import iterparse
+
+from ecobox.errors import EcoboxError
+from ecobox.io.ewe_tables import MODEL_TABLES, model_from_tables
+from ecobox.model.model import Model, refuse_too_many
+
+
+def read_eiixml(text: str, notes: list[str]) -> Model:
+    _refuse_too_many_groups(text)
+    tables = {}
+    for table in _tables(text):
+        if (name := table.get("Name", "").lower()) in MODEL_TABLES:
+            tables[name] = list(_rows(table))
+        table.clear()
+    return model_from_tables(tables, notes)
+
+
+def _refuse_too_many_groups(text: str) -> None:
+    """Before the diet table is parsed, which grows with the square of the groups."""
+    if start := re.search(r'<Table Name="EcopathGroup"[^>]*[^/]>', text):
+        count = text.count("<Row>", start.end(), text.find("</Table>", start.end()))
+        refuse_too_many(count, "group")
+
+
+def _tables(text: str) -> Iterator[Element]:
+    try:
+        events = iterparse(StringIO(text.lstrip()), events=("start", "end"), forbid_dtd=True)
+        if next(events)[1].tag != "EwEModel":
+            raise EcoboxError("it is XML, but not an .eiixml file: it has no <EwEModel>.")
+        yield from (item for event, item in events if event == "end" and item.tag == "Table")
+    except DefusedXmlException:
+        raise EcoboxError("it declares XML entities, which EwE's files never do.") from None
+    except ParseError as error:
+        _damaged(f"the XML is cut short or damaged ({error})")
+
+
+def _rows(table: Element) -> Iterator[dict[str, str]]:
+    columns = [entry.split(":")[0].strip().lower() for entry in table.get("Columns", "").split(",")]
+    for number, row in enumerate(table, 1):
+        # EwE quotes a cell for a comma, but not for a line break.
+        line = re.sub(r"[\r\n]+", " ", row.text or "")
+        cells = line.split(",")
+        if '"' in line and (len(cells) != len(columns) or re.search(r'(^|,)"[^,]*"(,|$)', line)):
+            cells = _quoted_cells(line, len(columns))
+        if len(cells) != len(columns):
+            _damaged(
+                f"row {number} of table {table.get('Name')} has {len(cells)} cells for "
+                f"{len(columns)} columns"
+            )
+        yield dict(zip(columns, cells, strict=True))
+
+
+def _quoted_cells(line: str, expected: int) -> list[str]:
+    try:
+        cells = next(csv.reader([line], strict=True))
+    except csv.Error:
+        cells = []
+    if len(cells) == expected:
+        return cells
+    # Quotes inside a quoted cell are not always doubled: it then ends at a quote before a comma.
+    pairs = re.findall(r'(?:"(.*?)"|([^,]*)),', line + ",")
+    return [in_quotes or bare for in_quotes, bare in pairs]
+
+
+def _damaged(how: str) -> NoReturn:
+    raise EcoboxError(f"{how}. Export it from EwE again.") from None

@@ -1,0 +1,25 @@
+"""The example files that come with ecobox."""
+
+from pathlib import Path
+
+from ecobox.errors import EcoboxError
+from ecobox.text import did_you_mean, listed, quoted
+
+
+def examples() -> dict[str, Path]:
+    package = Path(__file__).parents[1]
+    # Inside the package when installed from a wheel, and beside it in a checkout.
+    folder = package / "scenarios"
+    folder = folder if folder.is_dir() else package.parent / "scenarios"
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def example_path(name: str = "bay") -> Path:
+    """The path of an example that comes with ecobox, to pass to `load`."""
+    paths = examples()
+    name = name.removesuffix(".toml")
+    if name not in paths:
+        hint = did_you_mean(name, paths, "")
+        text = f"{quoted(name)} is not an example. There are {listed(paths, most=50)}. {hint}"
+        raise EcoboxError(text.strip())
+    return paths[name]

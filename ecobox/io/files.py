@@ -1,0 +1,77 @@
+"""Reading and writing whole files, with errors that a user can act on."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+
+from ecobox.errors import EcoboxError, Problem
+from ecobox.limits import MAX_FILE_BYTES
+from ecobox.text import did_you_mean
+
+PathLike = str | os.PathLike[str]
+
+
+def fault(path: Path, text: str) -> EcoboxError:
+    return EcoboxError(Problem(text, file=str(path)))
+
+
+def as_path(path: PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise EcoboxError(f"{path!r} is not the path of a file.")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on "~$lock")
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """The whole file, or its first `most` bytes. A file past the limit is refused either way."""
+    try:
+        size = path.stat().st_size
+        if not path.is_file():
+            raise fault(path, "it is not an ordinary file.")
+        if size > MAX_FILE_BYTES:
+            limit = MAX_FILE_BYTES // 10**6
+            raise fault(path, f"it is {size / 1e6:,.0f} MB, and the limit is {limit} MB.")
+        with path.open("rb") as file:
+            return file.read(most)
+    except FileNotFoundError:
+        beside = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
+        hint = did_you_mean(path.name, beside[:2000], "Check the name and the folder.")
+        raise fault(path, f"there is no such file. {hint}") from None
+    except OSError as error:
+        raise fault(path, f"it cannot be read ({error.strerror}).") from None
+
+
+def refuse_to_overwrite(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
+    sources = [source for source in inputs if os.path.exists(source)]  # noqa: PTH110 (never raises)
+    for target in targets:
+        if os.path.exists(target) and any(map(target.samefile, sources)):  # noqa: PTH110
+            raise fault(target, "the model was read from this file; choose another place to write.")
+
+
+def write_whole(path: Path, content: bytes | str) -> None:
+    """Write beside the target and then rename, so that the file is either the old or the new."""
+    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    try:
+        target = path.resolve()
+        if target.exists() and not target.is_file():
+            raise fault(path, "it is not an ordinary file; give the name of a file to write.")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        _replace(target, data)
+    except OSError as error:
+        hint = "Check the folder, and that no other program has the file open."
+        raise fault(path, f"it cannot be written ({error.strerror}). {hint}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = target.with_name(f".ecobox-{secrets.token_hex(6)}.tmp")
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

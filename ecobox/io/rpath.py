@@ -1,0 +1,225 @@
+"""Rpath's CSV sets, converted so that they balance to Rpath's answer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ecobox.errors import EcoboxError, Problem
+from ecobox.io.rpath_diets import read_diets
+from ecobox.io.rpath_files import HEADERS, set_name
+from ecobox.io.rpath_names import Names
+from ecobox.io.rpath_stanzas import read_stanzas
+from ecobox.io.tables import Table, header_key, is_blank, is_total, read_table
+from ecobox.model.model import Model, build_model, duplicate_name, refuse_too_many
+from ecobox.model.rules import place
+from ecobox.model.shares import EXACT_WITHIN, unit_of
+from ecobox.text import listed, quoted
+
+Fields = dict[str, Any]
+
+_COLUMNS = {
+    "biomass": ("biomass", "b"),
+    "pb": ("pb",),
+    "qb": ("qb",),
+    "ee": ("ee",),
+    "pq": ("prodcons", "pq", "ge"),
+    "accumulation": ("bioacc", "ba"),
+    "unassimilated": ("unassim", "unassimilated"),
+    "detritus_import": ("detinput",),
+}
+_KEYS_OF_KIND = {
+    "producer": ("biomass", "pb", "ee", "accumulation"),
+    "detritus": ("biomass", "pb", "detritus_import"),
+    "consumer": ("biomass", "pb", "qb", "ee", "pq", "accumulation", "unassimilated"),
+}
+_KINDS = {0.0: "consumer", 1.0: "producer", 2.0: "detritus", 3.0: "fleet"}
+# The turnover that Rpath assumes for a pool with neither a biomass nor a P/B.
+_DETRITUS_PB = 0.5
+
+
+def read_rpath(files: Mapping[str, Path], notes: list[str]) -> Model:
+    table = read_table(files["model"], HEADERS["model"], "Group, Type, Biomass, PB and QB", notes)
+    try:
+        groups, fleets = _read_model_table(table, notes)
+    except EcoboxError as error:
+        raise error.in_file(table.path) from None
+    diets = read_table(files["diet"], HEADERS["diet"], "Group, then each predator", notes)
+    read_diets(diets, groups, notes)
+    problems = table.problems + diets.problems
+    stanzas = read_stanzas(files, groups, problems, notes)
+    for name, group in groups.items():
+        if group["kind"] == "mixotroph":
+            _convert_mixotroph(name, group, notes)
+    _convert_pools({n: g for n, g in groups.items() if g["kind"] == "detritus"}, notes)
+    fields = {"groups": groups, "fleets": fleets, "stanzas": stanzas}
+    try:
+        return build_model({"name": set_name(table.path), "convention": "rpath"} | fields, problems)
+    except EcoboxError as error:
+        raise EcoboxError(*(_in_its_file(p, files) for p in error.problems)) from None
+
+
+def _in_its_file(problem: Problem, files: Mapping[str, Path]) -> Problem:
+    role = "model"
+    if problem.keys and problem.keys[0].startswith("diet"):
+        role = "diet"
+    elif problem.where.startswith("stanzas"):
+        role = "stanzas" if problem.keys[:1] == ("start_months",) else "stanza_groups"
+    return replace(problem, file=problem.file or str(files[role]))
+
+
+def _read_model_table(
+    table: Table, notes: list[str]
+) -> tuple[dict[str, Fields], dict[str, Fields]]:
+    columns = {"group": table.column("group"), "type": table.column("type")}
+    columns |= {key: table.column(*spellings) for key, spellings in _COLUMNS.items()}
+    if absent := [_COLUMNS[key][0] for key, column in columns.items() if column is None]:
+        raise EcoboxError(f"it has no column {listed(absent, 'or')}; add it, if need be empty.")
+    at = {key: column for key, column in columns.items() if column is not None}
+    group_rows, fleet_rows, types = _rows_by_name(table, at["group"], at["type"], notes)
+    pools = [name for name in group_rows if types[name] == 2]
+    others = [c for c in range(len(table.header)) if c not in at.values()]
+    if others[:1] == [0] and header_key(table.header[0]) in ("", "x", "v1", "no"):
+        others.pop(0)  # row numbers
+    fates, landings, discards = _split_columns(table, others, pools, list(fleet_rows), notes)
+
+    def fate(row: int, where: str, key: str) -> dict[str, float]:
+        shares = {pool: table.number(row, column, where, key) for pool, column in fates.items()}
+        return {pool: share for pool, share in shares.items() if share}
+
+    def by_group(column: int, where: str, key: str) -> dict[str, float]:
+        amounts = {name: table.number(row, column, where, key) for name, row in group_rows.items()}
+        return {name: amount for name, amount in amounts.items() if amount}
+
+    groups = {}
+    for name, row in group_rows.items():
+        where, kind = place("group", name), _KINDS.get(types[name], "mixotroph")
+        keys = _KEYS_OF_KIND.get(kind, _KEYS_OF_KIND["consumer"])
+        numbers = {key: table.number(row, at[key], where, key) for key in keys}
+        group: Fields = {key: number for key, number in numbers.items() if number is not None}
+        if "unassimilated" in keys:
+            group.setdefault("unassimilated", 0.0)
+        if kind == "mixotroph":
+            group["producer_share"] = types[name]
+        groups[name] = group | {"kind": kind, "detritus_fate": fate(row, where, "detritus_fate")}
+    fleets = {
+        name: {
+            "landings": by_group(landings[name], place("fleet", name), "landings"),
+            "discards": by_group(discards[name], place("fleet", name), "discards"),
+            "discard_fate": fate(row, place("fleet", name), "discard_fate"),
+        }
+        for name, row in fleet_rows.items()
+    }
+    return groups, fleets
+
+
+def _rows_by_name(
+    table: Table, name_column: int, type_column: int, notes: list[str]
+) -> tuple[dict[str, int], dict[str, int], dict[str, float]]:
+    """The rows of the groups, the rows of the fleets, and each group's Type."""
+    rows: dict[str, dict[str, int]] = {"group": {}, "fleet": {}}
+    types, untyped = {}, []
+    for row, cells in enumerate(table.rows):
+        name, line = cells[name_column], table.lines[row]
+        if all(map(is_blank, cells[1:])) or (is_total(name) and cells[type_column] != "0"):
+            notes.append(f"line {line} of {table.path.name} is not a group, and was left out.")
+            continue
+        code = table.number(row, type_column, place("group", name), "kind")
+        if code is None or not (code in _KINDS or 0 < code < 1):
+            text = (
+                f"line {line} has {quoted(cells[type_column])} for its Type. Give 0 (consumer), "
+                "1 (producer), 2 (detritus), 3 (fleet), or between 0 and 1 for a mixotroph."
+            )
+            untyped.append(Problem(text, place("group", name)))
+            continue
+        noun = "fleet" if code == 3 else "group"
+        if name in rows[noun]:
+            name = f"{name} (line {line})"
+            table.problems.append(duplicate_name(noun, name))
+        rows[noun][name] = row
+        if noun == "group":
+            types[name] = code
+    if not table.rows or not all(cells[name_column] for cells in table.rows if cells[type_column]):
+        raise EcoboxError("every row under the header needs a name in the column Group.")
+    for noun, found in rows.items():
+        refuse_too_many(len(found), noun)
+    if untyped:
+        # Which column belongs to which pool and fleet follows from the types.
+        raise EcoboxError(*untyped)
+    return rows["group"], rows["fleet"], types
+
+
+def _split_columns(
+    table: Table, columns: list[int], pools: list[str], fleets: list[str], notes: list[str]
+) -> list[dict[str, int]]:
+    """The columns of fate, landings and discards. Rpath knows them only by their position."""
+    blocks = [pools, fleets, fleets]
+    wanted = sum(map(len, blocks))
+    if len(columns) < wanted:
+        raise EcoboxError(
+            f"it has {len(columns)} columns after DetInput and needs {wanted}: one for each "
+            "detritus group, then each fleet's landings, then each fleet's discards."
+        )
+    headings = Names(table.header[column] for column in columns)
+    result, start = [], 0
+    for block, suffix in zip(blocks, ("", "", ".disc"), strict=True):
+        by_position = dict(zip(block, columns[start:], strict=False))
+        start += len(block)
+        named = {name: headings.find(name + suffix) for name in block}
+        found = {name: table.header.index(label) for name, label in named.items() if label}
+        if len(set(found.values())) == len(block) and found != by_position:
+            notes.append(
+                f"the columns for {listed(block)} in {table.path.name} were matched by name. "
+                "Rpath goes by their position, and would give another answer."
+            )
+            by_position = found
+        result.append(by_position)
+    used = {column for block in result for column in block.values()}
+    unused = [column for column in columns if column not in used]
+    extra = listed(table.header[column] for column in unused) if unused else ""
+    if any(table.holds_numbers(column) for column in unused):
+        raise EcoboxError(
+            f"it has {len(columns)} columns after DetInput, and its detritus groups and fleets "
+            f"explain {wanted}. Remove {extra}, or add the rows they belong to."
+        )
+    if unused:
+        notes.append(f"the column {extra} was left out.")
+    return result
+
+
+def _convert_mixotroph(name: str, group: Fields, notes: list[str]) -> None:
+    """Rpath feeds a mixotroph only 1 - Type of its diet; the rest of Q/B comes from outside."""
+    own, diet = group["producer_share"], group.get("diet", {})
+    imported = group.get("diet_import", 0.0)
+    total = sum(diet.values()) + imported
+    fed = (1 - own) / (unit_of(total) or 1)
+    if abs(total + own - 1) <= EXACT_WITHIN:
+        own = 1 - total * fed
+        notes.append(
+            f"{place('group', name)}: its diet sums to 1 - Type, and Rpath's balance multiplies "
+            f"it by 1 - Type again. That answer is kept, so producer_share is {own:.4g}."
+        )
+    elif unit_of(total) is None:
+        return
+    group["diet"] = {prey: share * fed for prey, share in diet.items()}
+    group |= {"diet_import": imported * fed + own, "producer_share": own}
+
+
+def _convert_pools(pools: dict[str, Fields], notes: list[str]) -> None:
+    """In Rpath a pool's fate shares out its DetInput, and no surplus passes between pools."""
+    imports = dict.fromkeys(pools, 0.0)
+    for name, pool in pools.items():
+        entering, fate = pool.get("detritus_import", 0.0), pool.pop("detritus_fate")
+        for target, share in fate.items():
+            imports[target] += entering * share
+        if entering and not fate:
+            text = "its DetInput has no detritus fate, so it enters no pool, as in Rpath."
+            notes.append(f"{place('group', name)}: {text}")
+        elif set(fate) - {name}:
+            text = "its detritus fate moves only its DetInput and no surplus, as in Rpath."
+            notes.append(f"{place('group', name)}: {text}")
+    for name, pool in pools.items():
+        pool["detritus_import"] = imports[name]
+        pb = pool.pop("pb", None)
+        if not pool.get("biomass"):
+            pool |= {"biomass": None, "pb": pb or _DETRITUS_PB}

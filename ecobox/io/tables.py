@@ -1,0 +1,177 @@
+"""Text and tables as people save them. Encodings and separators are guessed here only."""
+
+import codecs
+import csv
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from io import StringIO
+from itertools import islice
+from pathlib import Path
+
+from ecobox.errors import Problem
+from ecobox.io.encodings import legacy_text, marked_encoding
+from ecobox.io.files import fault, read_bytes
+from ecobox.text import quoted, tidy_name
+
+_SEPARATORS = ",;\t|"
+_BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "-9999"}
+_HEADER_WITHIN_LINES = 30
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# A spreadsheet would run a cell that starts so as a formula.
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def read_text(path: Path, notes: list[str], most: int = -1) -> str:
+    """The file's text, or about its first `most` bytes, with one kind of line end."""
+    data = read_bytes(path, most)
+    partial = len(data) == most
+    encoding = marked_encoding(data)
+    try:
+        text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(data, final=not partial)
+    except UnicodeError:
+        if encoding:
+            raise fault(path, f"it is marked as {encoding}, but is damaged or cut short.") from None
+        text, encoding = legacy_text(data)
+        notes.append(f"{path.name} is not UTF-8 and was read as {encoding}; check the names.")
+    if "\0" in text:
+        raise fault(
+            path, "it is not a text file. ecobox reads TOML, .eiixml and Rpath's CSV files."
+        )
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def spreadsheet_text(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula, and that reads back unchanged here."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def cell_text(cell: str) -> str:
+    text = tidy_name(cell)
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def is_blank(cell: str) -> bool:
+    return cell.casefold() in _BLANKS
+
+
+def is_total(label: str) -> bool:
+    return re.sub(r"[\W_]", "", label.casefold()) in ("sum", "total", "1sum")
+
+
+def header_key(cell: str) -> str:
+    """A heading without its case, unit, spaces and punctuation."""
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", cell.casefold())
+
+
+@dataclass
+class Table:
+    """The cells under one header row, as text. Faulty numbers are collected in `problems`."""
+
+    path: Path
+    header: list[str]
+    rows: list[list[str]]
+    lines: list[int]
+    problems: list[Problem] = field(default_factory=list)
+
+    def column(self, *spellings: str) -> int | None:
+        keys = [header_key(cell) for cell in self.header]
+        return next((keys.index(key) for key in spellings if key in keys), None)
+
+    def holds_numbers(self, column: int) -> bool:
+        return any(re.fullmatch(r"[\d.,eE+% -]*\d[ %]*", row[column]) for row in self.rows)
+
+    def number(self, row: int, column: int, where: str = "", key: str = "") -> float | None:
+        """The number in a cell, or None where it is blank or faulty."""
+        cell = self.rows[row][column]
+        if cell == "0":
+            return 0.0
+        if is_blank(cell):
+            return None
+        try:
+            number = self._parse(cell)
+        except ValueError as error:
+            place = f"line {self.lines[row]}, column {quoted(self.header[column])}"
+            text = f"{place} holds {quoted(cell)}, {error}"
+            self.problems.append(Problem(text, where, str(self.path), keys=(key,)))
+            return None
+        return None if number == -9999 else number
+
+    def _parse(self, cell: str) -> float:
+        text = re.sub(r"(?<=\d)[ \u202f'’](?=\d{3}\b)| (?=%)", "", cell).replace("−", "-")
+        scale = "e-2" if text.endswith("%") and "e" not in text.lower() else ""
+        text = text.removesuffix("%") if scale else text
+        if "," in text and "." in text:
+            group, point = (",", ".") if text.rfind(".") > text.rfind(",") else (".", ",")
+            if re.fullmatch(rf"[+-]?\d{{1,3}}(\{group}\d{{3}})+\{point}\d*", text):
+                text = text.replace(group, "").replace(point, ".")
+        elif _THOUSANDS.fullmatch(text):
+            text = self._with_three_digits_after_the_mark(text)
+        elif re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})+", text):
+            text = re.sub("[.,]", "", text)
+        else:
+            text = text.replace(",", ".")
+        if not _PLAIN.fullmatch(text):
+            raise ValueError("which is not a number. Write one, or leave the cell empty.")
+        return float(text + scale)
+
+    def _with_three_digits_after_the_mark(self, text: str) -> str:
+        """1,234 is read by the decimal mark that the rest of the file uses."""
+        mark, marks = "," if "," in text else ".", self._decimal_marks
+        if marks == {mark} or (mark == "." and "," not in marks):
+            return text.replace(",", ".")
+        whole, decimal = text.replace(mark, ""), text.replace(",", ".")
+        raise ValueError(f"which could mean {whole} or {decimal}. Write one of those.")
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        sure = re.compile(r"[+-−]?\d*([.,])\d+([eE][+-]?\d+)? ?%?")
+        cells = {cell for row in self.rows for cell in row}
+        return {m[1] for c in cells if (m := sure.fullmatch(c)) and not _THOUSANDS.fullmatch(c)}
+
+
+def find_header(text: str, is_header: Callable[[Sequence[str]], bool]) -> tuple[str, int] | None:
+    """The separator, and the number of title rows above the header."""
+    found = []
+    for separator in _SEPARATORS:
+        for position, (_, cells) in enumerate(
+            islice(_split(text, separator), _HEADER_WITHIN_LINES)
+        ):
+            if is_header(cells):
+                found.append((sum(map(bool, cells)), separator, position))
+                break
+    return max(found)[1:] if found else None
+
+
+def read_table(
+    path: Path, is_header: Callable[[Sequence[str]], bool], expected: str, notes: list[str]
+) -> Table:
+    text = read_text(path, notes)
+    layout = find_header(text[:1_000_000], is_header)
+    if layout is None:
+        raise fault(path, f"no header row was found; it should have {expected}.")
+    separator, position = layout
+    (_, header), *body = islice(_split(text, separator), position, None)
+    while not header[-1]:
+        header.pop()
+    rows = []
+    for line, cells in body:
+        if any(cells[len(header) :]):
+            text = f"line {line} has more cells than the header. Put quotes round any with a comma."
+            raise fault(path, text)
+        rows.append(cells[: len(header)] + [""] * (len(header) - len(cells)))
+    return Table(path, header, rows, [line for line, _ in body])
+
+
+def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows that hold anything, each with its line number."""
+    reader = csv.reader(StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
+    try:
+        for cells in reader:
+            cells = [cell if cell in ("", "0", "NA") else cell_text(cell) for cell in cells]
+            if any(cells):
+                yield reader.line_num, cells
+    except csv.Error:
+        yield reader.line_num, ["(a quote that is never closed)"]

@@ -1,0 +1,74 @@
+"""ecobox's own model file."""
+
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from ecobox.errors import EcoboxError, Problem
+from ecobox.io.toml_syntax import HEADER, parse
+from ecobox.model.model import SECTIONS, Model, build_model, refuse_too_many
+
+FORMAT = 1
+_WIDTH = 100
+
+
+def read_toml(text: str) -> Model:
+    headers = (header.group("section", "end") for header in HEADER.finditer(text))
+    refuse_too_many(sum(header == ("groups", "]") for header in headers), "group")
+    problems: list[Problem] = []
+    fields = parse(text, problems)
+    version = fields.pop("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise EcoboxError(f"format is {version!r}; write format = {FORMAT}.")
+    if version > FORMAT:
+        raise EcoboxError(
+            f"it is in format {version}, and this ecobox reads up to format {FORMAT}. "
+            "Install a newer ecobox."
+        )
+    return build_model(fields, problems)
+
+
+def write_toml(model: Model) -> str:
+    document = model.to_dict()
+    sections = {section: document.pop(section, {}) for section in SECTIONS}
+    blocks = [_pairs({"format": FORMAT} | document)]
+    for section, parts in sections.items():
+        for name, fields in parts.items():
+            blocks += _table(f"{section}.{_key(name)}", fields)
+    return "\n".join(blocks)
+
+
+def _table(title: str, fields: Mapping[str, Any]) -> list[str]:
+    """One block, and one more for each inner table that is too long for a line."""
+    long = {
+        key: entry
+        for key, entry in fields.items()
+        if isinstance(entry, Mapping) and len(_pairs({key: entry})) > _WIDTH
+    }
+    short = {key: entry for key, entry in fields.items() if key not in long}
+    inner = [f"[{title}.{key}]\n{_pairs(entry)}" for key, entry in long.items()]
+    return [f"[{title}]\n{_pairs(short)}", *inner]
+
+
+def _pairs(fields: Mapping[str, Any]) -> str:
+    return "".join(f"{_key(key)} = {_value(entry)}\n" for key, entry in fields.items())
+
+
+@lru_cache(maxsize=4096)
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _value(name)
+
+
+def _value(entry: Any) -> str:
+    import tomlkit
+
+    if isinstance(entry, Mapping):
+        pairs = ", ".join(f"{_key(key)} = {_value(inner)}" for key, inner in entry.items())
+        return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(entry, float):
+        return repr(entry).removesuffix(".0")
+    # tomlkit writes the escape character in a form that only TOML 1.1 knows.
+    return re.sub(
+        r"\\.", lambda m: r"\u001b" if m[0] == r"\e" else m[0], tomlkit.item(entry).as_string()
+    )

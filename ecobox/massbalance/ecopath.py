@@ -1,0 +1,162 @@
+"""Ecopath's mass balance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ecobox.arrays import Floats, ratio
+from ecobox.errors import EcoboxError, Problem, warn
+from ecobox.massbalance.detritus import pools_of
+from ecobox.massbalance.equations import equations_of
+from ecobox.massbalance.foodweb import FoodWeb
+from ecobox.massbalance.inputs import Inputs, inputs_of
+from ecobox.massbalance.solve import Solution, solve
+from ecobox.massbalance.stanzas import StageShares, largest_departure, stage_shares
+from ecobox.massbalance.state import SteadyState
+from ecobox.massbalance.trophic import trophic_levels
+from ecobox.model.model import Model, origin_of
+from ecobox.model.rules import place
+from ecobox.model.sufficiency import missing_inputs
+from ecobox.text import quoted, rounded
+
+_UNASSIMILATED = 0.2
+_NUTRIENTS = ("nitrogen", "phosphorus", "nutrient")
+
+
+def balance(model: Model) -> FoodWeb:
+    """Solve a model's unknowns so that every group's production equals its losses.
+
+    An EE above 1 is a finding, not an error: see `FoodWeb.is_balanced`. Raises `EcoboxError`
+    when the unknowns cannot be solved, and warns of every input that had to be adjusted.
+    """
+    if not isinstance(model, Model):
+        raise EcoboxError("balance() takes a Model; ecobox.load(path) reads one from a file.")
+    origin = origin_of(model)
+    notes: list[Problem] = []
+    try:
+        state = _steady_state(model, notes)
+    except EcoboxError as error:
+        raise error.in_file(origin.label) from None
+    notes += [*_overruled_inputs(model, state), *_unfed_pools(state)]
+    for note in notes:
+        warn(f"{origin.label}: {note}" if origin.label else str(note))
+    return FoodWeb(model, state, notes=(*origin.notes, *map(str, notes)))
+
+
+def _steady_state(model: Model, notes: list[Problem]) -> SteadyState:
+    if problems := missing_inputs(model.groups, model.stanzas):
+        raise EcoboxError(*problems)
+    inputs = inputs_of(model, notes)
+    species: list[StageShares] = []
+    for name, stanzas in model.stanzas.items():
+        try:
+            species.append(stage_shares(name, stanzas, model.groups))
+            notes += _kept_values(name, species[-1], model)
+        except EcoboxError as error:
+            problems += error.problems
+    try:
+        levels = trophic_levels(inputs, model.convention)
+    except EcoboxError as error:
+        problems += error.problems
+    if len(species) == len(model.stanzas):
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):
+                solution = solve(equations_of(inputs, species))
+        except EcoboxError as error:
+            problems += error.problems
+    if problems:
+        raise EcoboxError(*problems)
+    return _flows(inputs, solution, levels, respires=model.currency not in _NUTRIENTS)
+
+
+def _flows(inputs: Inputs, solution: Solution, levels: Floats, respires: bool) -> SteadyState:
+    production, consumption = solution.production, solution.consumption
+    biomass, pools = solution.biomass.copy(), inputs.pools
+    ee = _as_entered(inputs.ee, ratio(solution.used, production))
+    other_deaths = production * (1 - ee)
+    not_retained = np.where(consumption > 0, consumption - production, 0.0)
+    stated = consumption * inputs.unassimilated
+    default = consumption * _UNASSIMILATED if respires else not_retained
+    unassimilated = np.where(np.isnan(stated), default, stated)
+    metabolism = not_retained - unassimilated
+    predation = inputs.diet @ consumption
+    detritus = pools_of(inputs, other_deaths + unassimilated, predation)
+
+    pb = _as_entered(inputs.pb, ratio(production, biomass))
+    qb = _as_entered(inputs.qb, ratio(consumption, biomass))
+    accumulation = inputs.accumulation + inputs.accumulation_rate * biomass
+    immigration = inputs.immigration + inputs.immigration_rate * biomass
+    emigration = inputs.emigration + inputs.emigration_rate * biomass
+    turnover = ratio(detritus.inflow, detritus.biomass, np.nan)
+    pb[pools] = np.where(np.isnan(inputs.pb[pools]), turnover, inputs.pb[pools])
+    qb[pools] = inputs.qb[pools]
+    biomass[pools], ee[pools] = detritus.biomass, detritus.ee
+    accumulation[pools] = detritus.accumulation
+    return SteadyState(
+        inputs=inputs,
+        pools=detritus,
+        trophic_level=levels,
+        biomass=biomass,
+        pb=pb,
+        qb=qb,
+        ee=ee,
+        production=production,
+        consumption=consumption,
+        unassimilated=unassimilated,
+        respiration=metabolism * respires,
+        excretion=metabolism * (not respires),
+        predation=predation,
+        catch=inputs.fishery.catch.sum(axis=0),
+        accumulation=accumulation,
+        immigration=immigration,
+        emigration=emigration,
+        other_deaths=other_deaths,
+    )
+
+
+def _as_entered(entered: Floats, computed: Floats) -> Floats:
+    """So that an entered 0.95 does not come back as 0.9500000000000002."""
+    return np.where(np.abs(computed - entered) <= 1e-11 * entered, entered, computed)
+
+
+def _overruled_inputs(model: Model, state: SteadyState) -> Iterator[Problem]:
+    """The entered values that the balance replaced by noticeably different ones."""
+    inputs = state.inputs
+    pq = ratio(state.production, state.consumption, np.nan)
+    ee_cause = "biomass, pb and ee are all given, so ee was recomputed"
+    stage_cause = "follows from the leading stage"
+    for entered, result, tolerance, cause in (
+        (inputs.ee, state.ee, 0.001, ee_cause),
+        (inputs.biomass, state.biomass, 0.01 * inputs.biomass, f"biomass {stage_cause}"),
+        (inputs.qb, state.qb, 0.01 * inputs.qb, f"qb {stage_cause}"),
+        (inputs.pq, pq, 0.01 * inputs.pq, "pb and qb are both known, so pq was recomputed"),
+    ):
+        for i in np.flatnonzero(np.abs(result - entered) > tolerance):
+            name = inputs.names[i]
+            why = cause if model.groups[name].kind != "detritus" else "its ee is always computed"
+            text = (
+                f"{why}: it is {rounded(result[i], 4)}, not the {rounded(entered[i], 4)} entered."
+            )
+            yield Problem(text, place("group", name))
+
+
+def _kept_values(name: str, shares: StageShares, model: Model) -> Iterator[Problem]:
+    if shares.keep_entered:
+        departure, stage, key = largest_departure(shares, model.groups)
+        if departure > 0.01:
+            text = (
+                f"the {key} of {quoted(stage)} is kept as entered, though it is "
+                f"{rounded(100 * departure)}% off what the age structure gives."
+            )
+            yield Problem(text, place("stanzas", name))
+
+
+def _unfed_pools(state: SteadyState) -> Iterator[Problem]:
+    for group, inflow in zip(state.inputs.pools, state.pools.inflow, strict=True):
+        if inflow <= 0 < state.predation[group]:
+            text = (
+                f"{rounded(state.predation[group])} a year is eaten, though nothing flows into it. "
+                "That food is taken to come from outside, and EE is shown as 0, as in EwE. Give "
+                "it a detritus_import, or name it in a detritus_fate or discard_fate."
+            )
+            yield Problem(text, place("group", state.inputs.names[group]))

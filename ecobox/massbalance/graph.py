@@ -1,0 +1,39 @@
+"""A steady state as a networkx graph."""
+
+import networkx as nx
+import numpy as np
+
+from ecobox.arrays import ratio
+from ecobox.massbalance.state import SteadyState
+from ecobox.model.model import Model
+
+
+def graph_of(model: Model, state: SteadyState) -> "nx.DiGraph[str]":
+    names, catch = state.inputs.names, state.inputs.fishery.catch
+    graph: nx.DiGraph[str] = nx.DiGraph(name=model.name, unit=model.unit)
+    keys = ("trophic_level", "biomass", "pb", "qb", "ee")
+    for i, (name, group) in enumerate(model.groups.items()):
+        numbers = {key: float(getattr(state, key)[i]) for key in keys}
+        graph.add_node(name, kind=group.kind, **numbers)
+    fleets = _fleet_nodes(model)
+    levels = 1 + ratio(catch @ state.trophic_level, catch.sum(axis=1), np.nan)
+    for node, level in zip(fleets, levels.tolist(), strict=True):
+        graph.add_node(node, kind="fleet", trophic_level=level, biomass=0.0)
+    for kind, flows, targets in (("predation", state.eaten, names), ("catch", catch.T, fleets)):
+        rows, columns = np.nonzero(flows)
+        graph.add_edges_from(
+            (names[i], targets[j], {"kind": kind, "flow": flow})
+            for i, j, flow in zip(rows, columns, flows[rows, columns].tolist(), strict=True)
+        )
+    return graph
+
+
+def _fleet_nodes(model: Model) -> list[str]:
+    """A fleet is often named for the group it catches, and then needs a node name of its own."""
+    nodes: list[str] = []
+    for name in model.fleets:
+        node = name
+        while node in model.groups or node in nodes or (node != name and node in model.fleets):
+            node += " (fleet)"
+        nodes.append(node)
+    return nodes

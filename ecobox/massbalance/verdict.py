@@ -1,0 +1,60 @@
+"""Whether a solved web is in balance, and where it is not."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecobox.massbalance.state import SteadyState
+from ecobox.model.model import Model
+from ecobox.text import counted, rounded, rounded_above_one
+
+# Only the rounding of the arithmetic is forgiven.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Imbalance:
+    group: str
+    cause: str
+
+
+def imbalances(model: Model, state: SteadyState) -> list[Imbalance]:
+    """The worst first."""
+    return [*_overused(state), *_underfed(model, state)]
+
+
+def headline(found: list[Imbalance]) -> str:
+    if not found:
+        return "Balanced: no EE is above 1, and no respiration is negative."
+    return f"Out of balance in {counted(len({item.group for item in found}), 'group')}."
+
+
+def _overused(state: SteadyState) -> Iterator[Imbalance]:
+    inputs = state.inputs
+    inflow = dict(zip(inputs.pools.tolist(), state.pools.inflow, strict=True))
+    over = np.flatnonzero(state.ee > 1 + ROUNDING).tolist()
+    for i in sorted(over, key=lambda i: -state.ee[i]):
+        if inputs.living[i]:
+            needed, produced = state.production[i] * state.ee[i], state.production[i]
+            flows = f"it produces {rounded(produced, 4)} a year, and {rounded(needed, 4)} is used"
+        else:
+            eaten = rounded(state.predation[i], 4)
+            flows = f"{rounded(inflow[i], 4)} flows in a year, and {eaten} is eaten"
+        yield Imbalance(inputs.names[i], f"EE is {rounded_above_one(state.ee[i])}: {flows}.")
+
+
+def _underfed(model: Model, state: SteadyState) -> Iterator[Imbalance]:
+    # A stage's P/B is its mortality, not its growth, so EwE does not hold it to this either.
+    stages = {stage for species in model.stanzas.values() for stage in species.start_months}
+    margin = -ROUNDING * state.consumption
+    losses = np.minimum(state.respiration + state.excretion, state.unassimilated)
+    for i in np.flatnonzero(losses < margin):
+        if state.inputs.names[i] not in stages:
+            assimilated = state.consumption[i] - max(state.unassimilated[i], 0)
+            what = "Respiration" if state.respiration[i] < 0 else "Excretion"
+            yield Imbalance(
+                state.inputs.names[i],
+                f"{what} is negative: it produces {rounded(state.production[i], 4)} a year "
+                f"from {rounded(assimilated, 4)} of assimilated food.",
+            )

@@ -1,0 +1,1 @@
+"""What the user states: groups, diets and fleets. Immutable and validated."""

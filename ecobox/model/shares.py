@@ -1,0 +1,18 @@
+"""How a set of shares that should sum to 1 is read."""
+
+import math
+
+from ecobox.model.parts import Group
+
+# EwE's own tolerance, and a hair more so that 0.999 and 1.001 fall inside it in binary too.
+EXACT_WITHIN = 0.001 + 1e-9
+LOWEST_SUM, HIGHEST_SUM = 0.8 - 1e-9, 1.25 + 1e-9
+
+
+def diet_sum(group: Group) -> float:
+    return math.fsum([*group.diet.values(), group.diet_import])
+
+
+def unit_of(total: float) -> float | None:
+    """1 for shares, 100 for percentages, None for a sum too far from both."""
+    return next((u for u in (1.0, 100.0) if LOWEST_SUM <= total / u <= HIGHEST_SUM), None)

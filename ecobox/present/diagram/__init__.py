@@ -1,0 +1,1 @@
+"""The box diagram: choose the flows, size the boxes, place them, and have Graphviz draw it."""

@@ -1,0 +1,164 @@
+"""The path of each arrow, and a free place for its label.
+
+Points are complex numbers. Each arrow is one smooth curve, bent just enough to miss the boxes.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ecobox.arrays import Flags, Floats, Indices
+from ecobox.present.diagram.layout import Layout
+
+Points = NDArray[np.complex128]
+
+# Sideways shifts of the two control points, in units of the arrow's length.
+_STEPS = (0, 0.07, -0.07, 0.15, -0.15, 0.25, -0.25, 0.38, -0.38, 0.55, -0.55)
+_BENDS = np.array([(first, second) for first in _STEPS for second in _STEPS])
+_ALONG = np.linspace(0, 1, 72)
+_CELL = 6.0
+# Past this many arrows they are drawn straight, behind whatever boxes are in the way.
+MOST_ARROWS_BENT = 500
+
+
+@dataclass(frozen=True)
+class Route:
+    """A cubic Bézier curve up to the arrowhead, and the tip of that."""
+
+    controls: Points
+    tip: complex
+
+
+def head_length(pen: float) -> float:
+    return 6.5 + 1.6 * pen
+
+
+def routes_of(layout: Layout, links: Indices, pens: Floats) -> list[Route]:
+    centres, half = layout.centres @ np.array([1, 1j]), layout.sizes / 2
+    bends = _BENDS if len(links) <= MOST_ARROWS_BENT else _BENDS[:1]
+    top, bottom = (
+        (layout.centres[:, 1] + half[:, 1]).max(),
+        (layout.centres[:, 1] - half[:, 1]).min(),
+    )
+    right = (layout.centres[:, 0] + half[:, 0]).max()
+    inked: set[int] = set()
+    tips: list[complex] = []
+    routes = []
+    for (source, target), pen in zip(links.tolist(), pens.tolist(), strict=True):
+        if source == target:
+            routes.append(_loop(centres[source], half[source], pen))
+            continue
+        start, run = centres[source], centres[target] - centres[source]
+        # A short arrow needs as wide a swing as a long one to get round a box.
+        side = 1j * run / abs(run) * min(max(abs(run), 260), 800)
+        curves = np.column_stack(
+            [
+                np.full(len(bends), start),
+                start + run / 3 + side * bends[:, 0],
+                start + run * 2 / 3 + side * bends[:, 1],
+                np.full(len(bends), start + run),
+            ]
+        )
+        best = 0
+        if len(bends) > 1:
+            points = curve_points(curves, _ALONG)
+            in_target = _inside(points, centres[target], half[target])
+            visible = ~in_target & ~_inside(points, start, half[source])
+            others = _near(points, centres, half)
+            others[[source, target]] = False
+            hidden = _inside(points[..., None], centres[others], half[others] + 4 + pen / 2)
+            arrivals = points[np.arange(len(bends)), in_target.argmax(axis=1)]
+            crowded = np.abs(arrivals[:, None] - np.array(tips)) < 13
+            off_page = (points.imag > top + 10) | (points.imag < bottom - 10)
+            off_page |= (points.real < -10) | (points.real > right + 10)
+            cost = (
+                14 * hidden.any(axis=1).sum(axis=1)
+                + 0.3 * hidden.any(axis=2).sum(axis=1)
+                + 0.25 * (np.isin(_cells(points), list(inked)) & visible).sum(axis=1)
+                + 2.5 * crowded.sum(axis=1)
+                + 5 * off_page.sum(axis=1)
+                + 6 * np.abs(bends).sum(axis=1)
+                + 6 * np.abs(bends[:, 0] - bends[:, 1])
+            )
+            best = int(cost.argmin())
+            inked.update(_cells(curve_points(curves[best], np.linspace(0, 1, 300))).tolist())
+        routes.append(_between_boxes(curves[best], half[source], half[target], pen))
+        tips.append(routes[-1].tip)
+    return routes
+
+
+def curve_points(controls: Points, t: Floats) -> Points:
+    weights = np.stack([(1 - t) ** 3, 3 * (1 - t) ** 2 * t, 3 * (1 - t) * t**2, t**3])
+    return np.asarray(controls @ weights)
+
+
+def _inside(points: Points, centre: Points | complex, half: Floats) -> Flags:
+    offset = points - centre
+    return np.asarray((np.abs(offset.real) <= half[..., 0]) & (np.abs(offset.imag) <= half[..., 1]))
+
+
+def _near(points: Points, centres: Points, half: Floats) -> Flags:
+    low = complex(points.real.min(), points.imag.min())
+    high = complex(points.real.max(), points.imag.max())
+    reach = half + np.array([(high - low).real, (high - low).imag]) / 2 + 10
+    return _inside(centres, (low + high) / 2, reach)
+
+
+def _cells(points: Points) -> Indices:
+    return ((points.real // _CELL) * 1_000_003 + points.imag // _CELL).astype(np.intp)
+
+
+def _between_boxes(curve: Points, source_half: Floats, target_half: Floats, pen: float) -> Route:
+    t = np.linspace(0, 1, 1500)
+    points = curve_points(curve, t)
+    first = max(int(_inside(points, curve[0], source_half).argmin()) - 1, 0)
+    tip = int(_inside(points, curve[3], target_half + 1).argmax())
+    short_of_tip = np.abs(points[: tip + 1] - points[tip]) >= head_length(pen)
+    last = max(int(np.flatnonzero(short_of_tip).max(initial=0)), first + 1)
+    # The cubic through four points of a cubic is that same curve.
+    thirds = np.linspace(0, 1, 4)
+    through = curve_points(curve, t[first] + thirds * (t[last] - t[first]))
+    controls = np.linalg.solve(curve_points(np.eye(4, dtype=complex), thirds).T, through)
+    return Route(controls.astype(complex), complex(points[tip]))
+
+
+def _loop(centre: complex, half: Floats, pen: float) -> Route:
+    """Cannibalism, round the upper right corner."""
+    corner = centre + complex(*half)
+    head = head_length(pen)
+    offsets = np.array([-14, -14 + 32j, 30 + head + 12j, 1 + head - 9j])
+    return Route(corner + offsets, corner + 1 - 12j)
+
+
+def label_places(layout: Layout, routes: list[Route], sizes: Floats) -> list[complex | None]:
+    """A place on each arrow, or beside it, that covers no box, label or arrowhead; else None."""
+    count = len(layout.centres)
+    heads = np.array([(route.tip + route.controls[3]) / 2 for route in routes])
+    reach = np.array([0.4 * abs(route.tip - route.controls[3]) for route in routes])
+    centres = np.concatenate(
+        [layout.centres @ np.array([1, 1j]), heads, np.full(len(routes), 1e18)]
+    )
+    half = np.concatenate([layout.sizes / 2 + 1, np.column_stack([reach, reach]), sizes / 2 + 0.5])
+    t = np.linspace(0.04, 1, 49)
+    paths = np.array([curve_points(route.controls, np.linspace(0, 1, 120)) for route in routes])
+    lengths = np.abs(np.diff(paths)).sum(axis=1) if routes else np.empty(0)
+    places: list[complex | None] = [None] * len(routes)
+    # The shortest first: they have the fewest places to choose from.
+    for arrow in np.argsort(lengths, kind="stable").tolist():
+        on_line, own = curve_points(routes[arrow].controls, t), sizes[arrow] / 2
+        shifts = np.array([0, own[0] + 2, -own[0] - 2, 1j * (own[1] + 2), -1j * (own[1] + 2)])
+        candidates = (on_line + shifts[:, None]).ravel()
+        near = _near(candidates, centres, half + own)
+        free = ~_inside(candidates[:, None], centres[near], half[near] + own).any(axis=1)
+        if not free.any():
+            continue
+        cost = np.tile(np.abs(t - 0.6), len(shifts)) + np.repeat(3.0 * (shifts != 0), len(t))
+        if len(routes) <= MOST_ARROWS_BENT:
+            # A label that another arrow runs through could be taken for that arrow's.
+            others = np.delete(paths, arrow, axis=0).ravel()
+            others = others[_near(candidates, others, own)]
+            cost += 1.0 * _inside(candidates[:, None], others, own + 2).any(axis=1)
+        places[arrow] = complex(candidates[np.where(free, cost, np.inf).argmin()])
+        centres[count + len(routes) + arrow] = places[arrow]
+    return places

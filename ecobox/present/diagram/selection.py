@@ -1,0 +1,106 @@
+"""Which boxes and arrows a diagram shows."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ecobox.errors import EcoboxError
+from ecobox.text import did_you_mean, quoted, tidy_name
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_THRESHOLDS = (0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """`share` is its part of all that its target takes, or of all that the focus gives up."""
+
+    source: str
+    target: str
+    flow: float
+    share: float
+    is_catch: bool
+
+
+@dataclass(frozen=True)
+class Selection:
+    """`left_out` is the legend's sentence on the flows that are not drawn."""
+
+    nodes: list[str]
+    arrows: list[Arrow]
+    focus: str | None
+    left_out: str
+
+
+def select(graph: "nx.DiGraph[str]", focus: str | None, min_share: float | None) -> Selection:
+    if min_share is not None and not 0 <= min_share <= 1:
+        raise EcoboxError(f"min_share is {min_share:g}; give a share from 0 to 1 (0.1 for 10%).")
+    if focus is not None and (focus := tidy_name(focus)) not in graph:
+        hint = did_you_mean(focus, graph, "Give the name of a group or a fleet.")
+        raise EcoboxError(f"{quoted(focus)} is not in the model. {hint}")
+    arrows = _arrows(graph, focus)
+    if focus:
+        shown, threshold = _major(arrows, min_share, set(), budget=30)
+        rule = f"Flows under {threshold} of all that enters or leaves {focus} are left out"
+    else:
+        food = [arrow for arrow in arrows if not arrow.is_catch]
+        catches = [arrow for arrow in arrows if arrow.is_catch]
+        kept = _largest_of_each(arrows)
+        shown, threshold = _major(food, min_share, kept, budget=max(50, 1.3 * len(graph)))
+        caught, of_catch = _major(catches, min_share, kept, budget=max(12, 0.2 * len(graph)))
+        parts = [f"under {threshold} of a predator's food"] if len(shown) < len(food) else []
+        parts += [f"under {of_catch} of a fleet's catch"] if len(caught) < len(catches) else []
+        rule = f"Flows {' or '.join(parts)} are left out, unless a box would be cut off"
+        shown += caught
+
+    nodes = {focus} if focus else {n for n in graph if graph.nodes[n]["kind"] != "fleet"}
+    nodes |= {end for arrow in shown for end in (arrow.source, arrow.target)}
+    left_out = ""
+    if len(shown) < len(arrows):
+        amount = math.floor(100 * sum(a.flow for a in shown) / sum(a.flow for a in arrows))
+        left_out = f"{rule}: {len(shown):,} of {len(arrows):,} are drawn, {amount}% by amount."
+    return Selection(sorted(nodes), shown, focus, left_out)
+
+
+def _arrows(graph: "nx.DiGraph[str]", focus: str | None) -> list[Arrow]:
+    """The largest first, then by name, so that the order of the groups changes nothing."""
+    intake = dict(graph.in_degree(weight="flow"))
+    outflow = graph.out_degree(focus, weight="flow") if focus else 0
+    arrows = [
+        Arrow(
+            source,
+            target,
+            edge["flow"],
+            edge["flow"] / (outflow if source == focus else intake[target]),
+            edge["kind"] == "catch",
+        )
+        for source, target, edge in graph.edges(data=True)
+        if focus in (None, source, target)
+    ]
+    return sorted(
+        arrows, key=lambda arrow: (-float(f"{arrow.flow:.9g}"), arrow.source, arrow.target)
+    )
+
+
+def _major(
+    arrows: list[Arrow], min_share: float | None, kept: set[Arrow], budget: float
+) -> tuple[list[Arrow], str]:
+    """The arrows above `min_share`, or above the least threshold that keeps within the budget."""
+    for threshold in _THRESHOLDS if min_share is None else [min_share]:
+        shown = [a for a in arrows if a.share >= threshold - 1e-9 or a in kept]
+        if len(shown) <= budget:
+            break
+    return shown, f"{100 * threshold:g}%"
+
+
+def _largest_of_each(arrows: list[Arrow]) -> set[Arrow]:
+    """Each box's largest inflow, or for one with none its largest outflow."""
+    into: dict[str, Arrow] = {}
+    out_of: dict[str, Arrow] = {}
+    for arrow in arrows:
+        if arrow.source != arrow.target:
+            into.setdefault(arrow.target, arrow)
+            out_of.setdefault(arrow.source, arrow)
+    return {*into.values(), *(arrow for box, arrow in out_of.items() if box not in into)}

@@ -1,0 +1,72 @@
+"""Numbers, names and lists as they are written for people."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+# Terminals act on these, and XML cannot hold them.
+UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return UNPRINTABLE.sub("\ufffd", text)
+
+
+def tidy_name(name: str) -> str:
+    """A name on one line, without outer spaces, and with one spelling for each accent."""
+    return unicodedata.normalize("NFC", re.sub(r"[\t\r\n\xa0]+", " ", name).strip())
+
+
+def quoted(name: object) -> str:
+    text = printable(str(name))
+    return f'"{text if len(text) <= 120 else text[:117] + "..."}"'
+
+
+def joined(words: Iterable[str], last: str = "and") -> str:
+    *others, final = words
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def listed(names: Iterable[str], last: str = "and", most: int = 12) -> str:
+    shown = [quoted(name) for name in names]
+    if len(shown) > most:
+        shown = [*shown[:most], f"{len(shown) - most} more"]
+    return joined(shown, last)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is most likely a misspelling of."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    folded = name.casefold()
+    close = difflib.get_close_matches(folded, by_folded, n=1, cutoff=0.6)
+    close = close or [candidate for candidate in by_folded if folded in candidate.split()]
+    return by_folded[close[0]] if close else None
+
+
+def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:
+    match = nearest(name, known)
+    return otherwise if match is None else f"Did you mean {quoted(match)}?"
+
+
+def rounded(number: float, digits: int = 3) -> str:
+    """`number` to so many significant digits, with an exponent only where it is shorter."""
+    if math.isnan(number):
+        return ""
+    if math.isinf(number):
+        return "∞" if number > 0 else "-∞"
+    if number == 0:
+        return "0"
+    if 10 ** (digits - 1) <= abs(number) < 1e9:
+        return f"{number:,.0f}"
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{number:.{digits}g}")
+
+
+def rounded_above_one(number: float) -> str:
+    """With enough digits that a number above 1 does not look like 1."""
+    return next((text for d in range(3, 12) if (text := rounded(number, d)) != "1"), "1")

@@ -1,0 +1,50 @@
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ecobox
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    return [
+        pytest.param(code, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, code in enumerate(
+            re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+        )
+    ]
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python_blocks_run(code, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(code, {})
+    assert capsys.readouterr().out
+
+
+@pytest.mark.parametrize("code", blocks("toml"))
+def test_model_blocks_balance(code, cli):
+    Path("model.toml").write_text(code, encoding="utf-8")
+    assert cli("balance", "model.toml").status == 0
+
+
+@pytest.mark.parametrize("code", [b for b in blocks("sh") if "ecobox " in b.values[0]])
+def test_commands_run(code, cli):
+    shutil.copytree(ROOT / "scenarios", "scenarios")
+    for command in re.findall(r"\becobox (.*)", code):
+        assert cli(*shlex.split(command, comments=True)).status == 0
+
+
+def test_every_key_and_public_name_is_documented():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    records = (ecobox.Model, ecobox.Group, ecobox.Fleet, ecobox.Stanzas)
+    keys = {key.removesuffix("_rate") for record in records for key in record.model_fields}
+    assert [
+        name for name in [*keys, *ecobox.__all__] if not re.search(rf"`\[?{name}\b", manual)
+    ] == []
