@@ -2,6 +2,9 @@
 
 import inspect
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -42,8 +45,30 @@ class InputWarning(EcoboxWarning):
     """An input was adjusted, left out or contradicted, and the work went on."""
 
 
+class RangeWarning(EcoboxWarning):
+    """An estimator was used outside the data that it was fitted to."""
+
+
+Collected = list[tuple[str, type[EcoboxWarning]]]
+_collected: ContextVar[Collected | None] = ContextVar("collected warnings", default=None)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[Collected]:
+    """Hold back the warnings given inside, for a caller that knows where they belong."""
+    found: Collected = []
+    token = _collected.set(found)
+    try:
+        yield found
+    finally:
+        _collected.reset(token)
+
+
 def warn(message: str, category: type[EcoboxWarning] = InputWarning) -> None:
     """Warn at the user's own line, however deep in the library the cause was met."""
+    if (found := _collected.get()) is not None:
+        found += [] if (message, category) in found else [(message, category)]
+        return
     level, frame = 1, inspect.currentframe()
     while frame and frame.f_globals.get("__name__", "").startswith("ecobox."):
         level, frame = level + 1, frame.f_back

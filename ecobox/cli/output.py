@@ -59,7 +59,7 @@ def verdict_lines(web: "FoodWeb") -> list[str]:
     from ecobox.massbalance.verdict import headline, imbalances
 
     found = imbalances(web.model, state_of(web))
-    lines = [f"  {item.group}. {item.cause}" for item in found[:_MOST_IMBALANCES_LISTED]]
+    lines = [f"  {item.group}: {item.cause}" for item in found[:_MOST_IMBALANCES_LISTED]]
     if len(found) > len(lines):
         lines.append(f"  ... and {len(found) - len(lines)} more.")
     return [headline(found), *lines]

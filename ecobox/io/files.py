@@ -11,6 +11,17 @@ from ecobox.limits import MAX_FILE_BYTES
 from ecobox.text import did_you_mean
 
 PathLike = str | os.PathLike[str]
+# The tables that a run writes, which are never to be taken for inputs.
+RESULT_TABLES = (
+    "groups",
+    "mortality",
+    "fishing_mortality",
+    "predation_mortality",
+    "detritus",
+    "fleets",
+    "flows",
+    "origins",
+)
 
 
 def fault(path: Path, text: str) -> EcoboxError:

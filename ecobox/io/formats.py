@@ -55,7 +55,7 @@ def _read(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
 
         return read_eiixml(read_text(path, notes), notes), [path]
     if role := rpath_files.role_of(path):
-        files = rpath_files.set_of(path, role)
+        files = rpath_files.set_of(path, role, notes)
         return read_rpath(files, notes), list(dict.fromkeys([*files.values(), path]))
     if path.suffix.lower() in (".csv", ".tsv") and "[groups" not in read_text(path, []):
         raise fault(

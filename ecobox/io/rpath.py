@@ -1,5 +1,6 @@
 """Rpath's CSV sets, converted so that they balance to Rpath's answer."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -33,6 +34,27 @@ _KEYS_OF_KIND = {
     "detritus": ("biomass", "pb", "detritus_import"),
     "consumer": ("biomass", "pb", "qb", "ee", "pq", "accumulation", "unassimilated"),
 }
+# Messages are put in the words of the file.
+_WORDS = {
+    "biomass": "Biomass",
+    "pb": "PB",
+    "qb": "QB",
+    "ee": "EE",
+    "pq": "ProdCons",
+    "accumulation": "BioAcc",
+    "unassimilated": "Unassim",
+    "detritus_import": "DetInput",
+    "detritus_fate": "detritus fate",
+    "discard_fate": "discard fate",
+    "diet_import": "Import",
+    "k": "VBGF_Ksp",
+    "start_months": "First",
+}
+_PHRASES = {
+    'kind = "producer" or "detritus"': "Type to 1 or 2",
+    'kind = "mixotroph"': "Type between 0 and 1",
+    'kind = "consumer"': "Type to 0",
+}
 _KINDS = {0.0: "consumer", 1.0: "producer", 2.0: "detritus", 3.0: "fleet"}
 # The turnover that Rpath assumes for a pool with neither a biomass nor a P/B.
 _DETRITUS_PB = 0.5
@@ -65,7 +87,10 @@ def _in_its_file(problem: Problem, files: Mapping[str, Path]) -> Problem:
         role = "diet"
     elif problem.where.startswith("stanzas"):
         role = "stanzas" if problem.keys[:1] == ("start_months",) else "stanza_groups"
-    return replace(problem, file=problem.file or str(files[role]))
+    # Only outside quotes, where the users' own names are.
+    pattern = rf'{"|".join(map(re.escape, _PHRASES))}|"[^"]*"|\w+'
+    text = re.sub(pattern, lambda word: (_WORDS | _PHRASES).get(word[0], word[0]), problem.text)
+    return replace(problem, text=text, file=problem.file or str(files[role]))
 
 
 def _read_model_table(
@@ -97,6 +122,11 @@ def _read_model_table(
         keys = _KEYS_OF_KIND.get(kind, _KEYS_OF_KIND["consumer"])
         numbers = {key: table.number(row, at[key], where, key) for key in keys}
         group: Fields = {key: number for key, number in numbers.items() if number is not None}
+        _drop_ignored(group, where, notes)
+        if kind == "producer" and all(
+            table.number(row, at[k], where, k) for k in ("qb", "unassimilated")
+        ):
+            notes.append(f"{where}: a producer's QB was left out; Rpath makes detritus of it.")
         if "unassimilated" in keys:
             group.setdefault("unassimilated", 0.0)
         if kind == "mixotroph":
@@ -111,6 +141,14 @@ def _read_model_table(
         for name, row in fleet_rows.items()
     }
     return groups, fleets
+
+
+def _drop_ignored(group: Fields, where: str, notes: list[str]) -> None:
+    """Values that Rpath never uses can be anything."""
+    if group.get("pq") == 0:
+        del group["pq"]
+    if group.get("ee", 0) > 1 and "biomass" in group and "pb" in group:
+        notes.append(f"{where}: its EE of {group.pop('ee'):g} is recomputed from Biomass and PB.")
 
 
 def _rows_by_name(

@@ -31,8 +31,10 @@ def read_diets(table: Table, groups: dict[str, dict[str, Any]], notes: list[str]
         elif heading:
             notes.append(f"the column {quoted(heading)} of {table.path.name} was left out.")
     columns, misplaced = _sort_out(headings, names)
-    if misplaced:
-        raise fault(table.path, "Import is a column. Put prey in rows and predators in columns.")
+    pools = {name for name, group in groups.items() if group["kind"] == "detritus"}
+    eaters = {names.find(headings[c]) for c in columns if _has_shares(table, c)}
+    if misplaced or (eaters & pools and not pools & set(map(names.find, rows.values()))):
+        raise fault(table.path, "it is transposed. Put prey in rows and predators in columns.")
     living = [name for name, group in groups.items() if group["kind"] != "detritus"]
     prey = _match(table, list(rows.values()), names, list(groups), "row", notes)
     predators = _match(table, list(columns.values()), names, living, "column", notes)
@@ -50,6 +52,10 @@ def read_diets(table: Table, groups: dict[str, dict[str, Any]], notes: list[str]
         if group["kind"] in ("consumer", "mixotroph"):
             shares = (table.number(row, column, where, "diet_import") for row in imports)
             group["diet_import"] = sum(filter(None, shares))
+
+
+def _has_shares(table: Table, column: int) -> bool:
+    return any(not is_blank(row[column]) and row[column] != "0" for row in table.rows)
 
 
 def _label_column(table: Table, names: Names) -> int:

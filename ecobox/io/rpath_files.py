@@ -7,7 +7,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from ecobox.errors import EcoboxError
-from ecobox.io.files import fault
+from ecobox.io.files import RESULT_TABLES, fault
 from ecobox.io.tables import find_header, header_key, read_text
 from ecobox.text import listed
 
@@ -52,7 +52,7 @@ def role_of(path: Path) -> str | None:
 def tables_in(folder: Path) -> dict[str, list[Path]]:
     by_role = defaultdict(list)
     for path in sorted(folder.glob("*")):
-        visible = not path.name.startswith((".", "~$"))
+        visible = not path.name.startswith((".", "~$")) and path.stem not in RESULT_TABLES
         if visible and path.suffix.lower() in _TABLE_SUFFIXES:
             role = role_of(path)
             # Almost any table could be a diet, so there the name has the last word.
@@ -66,7 +66,7 @@ def _role_by_name(path: Path) -> str:
     return next((role for role in roles if path.stem.lower().endswith(role)), "")
 
 
-def set_of(path: Path, role: str) -> dict[str, Path]:
+def set_of(path: Path, role: str, notes: list[str]) -> dict[str, Path]:
     """The files that belong with `path`, by their role."""
     by_role = tables_in(path.parent)
     models = [path] if role == "model" else _closest(path, by_role["model"])
@@ -76,25 +76,29 @@ def set_of(path: Path, role: str) -> dict[str, Path]:
             "it is not a model by itself. If it is part of an Rpath set, put the set's model "
             "file (with the columns Group, Type, Biomass, PB, QB, ...) in the same folder.",
         )
-    files = {"model": _only(path, models, "model")}
-    for other in ("diet", "stanza_groups", "stanzas"):
-        # In a folder with several sets, a file belongs to the models whose names are most like it.
-        candidates = [
-            file
-            for file in by_role[other]
-            if files["model"] in _closest(file, sorted({*by_role["model"], files["model"]}))
-        ]
-        if other == "diet":
-            named = [file for file in by_role[other] if "diet" in file.name.lower()]
-            candidates = [file for file in candidates if file in named] or named or candidates
-        if other == role:
-            files[other] = path
-        elif candidates:
-            files[other] = _only(path, _closest(files["model"], candidates), other)
-    if "diet" not in files:
-        name = f"{set_name(files['model'])}_diet.csv"
-        raise fault(path, f"its diet file is missing; put it in the same folder, as {name}.")
+    model = _only(path, models, "model")
+    diets = [file for file in by_role["diet"] if "diet" in file.name.lower()] or by_role["diet"]
+    diet = path if role == "diet" else _diet_of(model, by_role["model"], diets, notes)
+    files = {"model": model, "diet": diet}
+    for other in ("stanza_groups", "stanzas"):
+        # They go with the diet, which copies of one model file share.
+        own = [file for file in by_role[other] if diet in _closest(file, [diet, *diets])]
+        own = own or [file for file in by_role[other] if len(by_role["model"]) < 2]
+        if other == role or own:
+            files[other] = path if other == role else _only(path, _closest(model, own), other)
     return files
+
+
+def _diet_of(model: Path, models: list[Path], diets: list[Path], notes: list[str]) -> Path:
+    if own := [diet for diet in diets if model in _closest(diet, [model, *models])]:
+        return _only(model, _closest(model, own), "diet")
+    # A later version, such as bay_model_v2.csv, goes on using the first one's files.
+    if shared := [diet for diet in diets if _core(model).startswith(_core(diet))]:
+        diet = _only(model, _closest(model, shared), "diet")
+        notes.append(f"it has no diet file of its own, and was read with {diet.name}.")
+        return diet
+    name = f"{set_name(model)}_diet.csv"
+    raise fault(model, f"its diet file is missing; put it in the same folder, as {name}.")
 
 
 def set_name(model_file: Path) -> str:
@@ -103,13 +107,14 @@ def set_name(model_file: Path) -> str:
     )
 
 
-def _closest(path: Path, candidates: list[Path]) -> list[Path]:
-    def core(file: Path) -> str:
-        return _ROLE_WORDS.sub("", file.stem.casefold())
+def _core(file: Path) -> str:
+    return _ROLE_WORDS.sub("", file.stem.casefold())
 
+
+def _closest(path: Path, candidates: list[Path]) -> list[Path]:
     def likeness(file: Path) -> tuple[bool, int]:
-        same_start = takewhile(bool, map(str.__eq__, core(file), core(path)))
-        return core(file) == core(path), sum(same_start)
+        same_start = takewhile(bool, map(str.__eq__, _core(file), _core(path)))
+        return _core(file) == _core(path), sum(same_start)
 
     best = max(map(likeness, candidates), default=None)
     return [file for file in candidates if likeness(file) == best]

@@ -16,6 +16,7 @@ HEADER = re.compile(
     r"""(?P<name>"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+) *(?P<end>[.\]])""",
     re.MULTILINE,
 )
+_MOST_FAULTY_LINES = 30
 _QUOTE_THE_NAME = 'Put a name with spaces or accents in quotes, as in "Sea bass".'
 _HINTS = (
     ("\xa0", "Retype its spaces: one is a no-break space, as pasted from a web page."),
@@ -35,20 +36,31 @@ _HINTS = (
 
 
 def parse(text: str, problems: list[Problem]) -> dict[str, Any]:
-    """A repeated name goes to `problems`, so that the rest of the file can be checked too."""
-    try:
-        return _parsed(text)
-    except EcoboxError:
-        return _parsed(_with_distinct_names(text, problems))
-
-
-def _parsed(text: str) -> dict[str, Any]:
-    try:
-        return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise EcoboxError(_syntax_problem(text, str(error))) from None
-    except (RecursionError, ValueError):
-        raise EcoboxError("it is not valid TOML: a value is too long or too deep.") from None
+    """A faulty line or a repeated name goes to `problems`, so that the rest is checked too."""
+    faults: list[Problem] = []
+    for attempt in range(_MOST_FAULTY_LINES):
+        try:
+            fields = tomllib.loads(text)
+        except tomllib.TOMLDecodeError as error:
+            if not attempt:
+                text = _with_distinct_names(text, faults)
+                continue
+            lines = text.rstrip().split("\n")
+            number, fault = _syntax_problem(lines, str(error))
+            faults.append(fault)
+            line = lines[number - 1]
+            # Past a broken header, or a value that runs on, the lines would be misread.
+            runs_on = line.count("{") != line.count("}") or line.count("[") != line.count("]")
+            if runs_on or not re.match(r"[^\[]*=", line) or '"""' in line:
+                break
+            lines[number - 1] = ""
+            text = "\n".join(lines)
+        except (RecursionError, ValueError):
+            raise EcoboxError("it is not valid TOML: a value is too long or too deep.") from None
+        else:
+            problems += faults
+            return fields
+    raise EcoboxError(*faults)
 
 
 def _name_in(header: re.Match[str]) -> str:
@@ -72,8 +84,7 @@ def _with_distinct_names(text: str, problems: list[Problem]) -> str:
     return HEADER.sub(rename, text)
 
 
-def _syntax_problem(text: str, message: str) -> Problem:
-    lines = text.rstrip().split("\n")
+def _syntax_problem(lines: list[str], message: str) -> tuple[int, Problem]:
     at = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", message)
     number = min(int(at[1]), len(lines)) if at and at[1] else len(lines)
     line, reason = lines[number - 1].strip()[:200], message[: at.start()] if at else message
@@ -86,6 +97,5 @@ def _syntax_problem(text: str, message: str) -> Problem:
     above = list(HEADER.finditer("\n".join(lines[:number])))
     if above and (HEADER.match(line) or not line.startswith("[")):
         where = place(SECTIONS[above[-1]["section"]], _name_in(above[-1]))
-    return Problem(
-        f"line {number}, `{printable(line)}`, is not valid TOML ({reason}). {hint}", where
-    )
+    text = f"line {number}, `{printable(line)}`, is not valid TOML ({reason}). {hint}"
+    return number, Problem(text, where, keys=(code.split("=")[0].strip(),))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError, Problem, warn
+from ecobox.massbalance.cautions import cautions
 from ecobox.massbalance.detritus import pools_of
 from ecobox.massbalance.equations import equations_of
 from ecobox.massbalance.foodweb import FoodWeb
@@ -37,7 +38,7 @@ def balance(model: Model) -> FoodWeb:
         state = _steady_state(model, notes)
     except EcoboxError as error:
         raise error.in_file(origin.label) from None
-    notes += [*_overruled_inputs(model, state), *_unfed_pools(state)]
+    notes += cautions(model, state)
     for note in notes:
         warn(f"{origin.label}: {note}" if origin.label else str(note))
     return FoodWeb(model, state, notes=(*origin.notes, *map(str, notes)))
@@ -119,27 +120,6 @@ def _as_entered(entered: Floats, computed: Floats) -> Floats:
     return np.where(np.abs(computed - entered) <= 1e-11 * entered, entered, computed)
 
 
-def _overruled_inputs(model: Model, state: SteadyState) -> Iterator[Problem]:
-    """The entered values that the balance replaced by noticeably different ones."""
-    inputs = state.inputs
-    pq = ratio(state.production, state.consumption, np.nan)
-    ee_cause = "biomass, pb and ee are all given, so ee was recomputed"
-    stage_cause = "follows from the leading stage"
-    for entered, result, tolerance, cause in (
-        (inputs.ee, state.ee, 0.001, ee_cause),
-        (inputs.biomass, state.biomass, 0.01 * inputs.biomass, f"biomass {stage_cause}"),
-        (inputs.qb, state.qb, 0.01 * inputs.qb, f"qb {stage_cause}"),
-        (inputs.pq, pq, 0.01 * inputs.pq, "pb and qb are both known, so pq was recomputed"),
-    ):
-        for i in np.flatnonzero(np.abs(result - entered) > tolerance):
-            name = inputs.names[i]
-            why = cause if model.groups[name].kind != "detritus" else "its ee is always computed"
-            text = (
-                f"{why}: it is {rounded(result[i], 4)}, not the {rounded(entered[i], 4)} entered."
-            )
-            yield Problem(text, place("group", name))
-
-
 def _kept_values(name: str, shares: StageShares, model: Model) -> Iterator[Problem]:
     if shares.keep_entered:
         departure, stage, key = largest_departure(shares, model.groups)
@@ -149,14 +129,3 @@ def _kept_values(name: str, shares: StageShares, model: Model) -> Iterator[Probl
                 f"{rounded(100 * departure)}% off what the age structure gives."
             )
             yield Problem(text, place("stanzas", name))
-
-
-def _unfed_pools(state: SteadyState) -> Iterator[Problem]:
-    for group, inflow in zip(state.inputs.pools, state.pools.inflow, strict=True):
-        if inflow <= 0 < state.predation[group]:
-            text = (
-                f"{rounded(state.predation[group])} a year is eaten, though nothing flows into it. "
-                "That food is taken to come from outside, and EE is shown as 0, as in EwE. Give "
-                "it a detritus_import, or name it in a detritus_fate or discard_fate."
-            )
-            yield Problem(text, place("group", state.inputs.names[group]))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ecobox.errors import EcoboxError
 from ecobox.massbalance import frames
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.verdict import headline, imbalances
@@ -87,6 +88,11 @@ class FoodWeb:
         verdict = headline(imbalances(self.model, self._state))
         table = self.groups.loc[:, :"pq"].to_html(na_rep="", float_format=lambda x: rounded(x, 4))
         return f"<p><b>{html.escape(self.model.name)}</b> {verdict}</p>{table}"
+
+
+def require_web(web: object, function: str) -> None:
+    if not isinstance(web, FoodWeb):
+        raise EcoboxError(f"{function}() takes a FoodWeb; ecobox.balance(model) makes one.")
 
 
 def state_of(web: FoodWeb) -> SteadyState:

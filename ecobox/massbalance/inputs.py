@@ -10,7 +10,7 @@ from ecobox.arrays import Flags, Floats, Indices
 from ecobox.errors import Problem
 from ecobox.model.model import Model
 from ecobox.model.rules import place
-from ecobox.model.shares import EXACT_WITHIN, diet_sum, unit_of
+from ecobox.model.shares import EXACT_WITHIN, diet_import, diet_sum, unit_of
 from ecobox.text import listed, rounded
 
 
@@ -99,7 +99,7 @@ def inputs_of(model: Model, notes: list[Problem]) -> Inputs:
         detritus_import=column("detritus_import"),
         detritus_fate=_fates(fates, model.detritus_fate, pools, "group", "detritus_fate", notes),
         diet=_rows([group.diet for group in groups], position).T * diet_scale,
-        diet_import=column("diet_import") * diet_scale,
+        diet_import=np.array([diet_import(group) for group in groups]) * diet_scale,
         fishery=_fishery(model, position, pools, notes),
     )
 

@@ -26,7 +26,7 @@ def imbalances(model: Model, state: SteadyState) -> list[Imbalance]:
 
 def headline(found: list[Imbalance]) -> str:
     if not found:
-        return "Balanced: no EE is above 1, and no respiration is negative."
+        return "Balanced: no EE is above 1."
     return f"Out of balance in {counted(len({item.group for item in found}), 'group')}."
 
 
@@ -35,13 +35,11 @@ def _overused(state: SteadyState) -> Iterator[Imbalance]:
     inflow = dict(zip(inputs.pools.tolist(), state.pools.inflow, strict=True))
     over = np.flatnonzero(state.ee > 1 + ROUNDING).tolist()
     for i in sorted(over, key=lambda i: -state.ee[i]):
-        if inputs.living[i]:
-            needed, produced = state.production[i] * state.ee[i], state.production[i]
-            flows = f"it produces {rounded(produced, 4)} a year, and {rounded(needed, 4)} is used"
-        else:
-            eaten = rounded(state.predation[i], 4)
-            flows = f"{rounded(inflow[i], 4)} flows in a year, and {eaten} is eaten"
-        yield Imbalance(inputs.names[i], f"EE is {rounded_above_one(state.ee[i])}: {flows}.")
+        supply = state.production[i] if inputs.living[i] else inflow[i]
+        source = "it produces" if inputs.living[i] else "flows in"
+        excess = rounded(supply * (state.ee[i] - 1))
+        flows = f"{excess} a year more is used than the {rounded(supply)} that {source}"
+        yield Imbalance(inputs.names[i], f"EE is {rounded_above_one(state.ee[i])}, as {flows}.")
 
 
 def _underfed(model: Model, state: SteadyState) -> Iterator[Imbalance]:
@@ -52,9 +50,9 @@ def _underfed(model: Model, state: SteadyState) -> Iterator[Imbalance]:
     for i in np.flatnonzero(losses < margin):
         if state.inputs.names[i] not in stages:
             assimilated = state.consumption[i] - max(state.unassimilated[i], 0)
-            what = "Respiration" if state.respiration[i] < 0 else "Excretion"
+            what = "respiration" if state.respiration[i] < 0 else "excretion"
             yield Imbalance(
                 state.inputs.names[i],
-                f"{what} is negative: it produces {rounded(state.production[i], 4)} a year "
+                f"{what} is negative, as it produces {rounded(state.production[i], 4)} a year "
                 f"from {rounded(assimilated, 4)} of assimilated food.",
             )

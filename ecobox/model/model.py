@@ -12,10 +12,10 @@ from pydantic import Field, PrivateAttr
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_FLEETS, MAX_GROUPS
 from ecobox.model.parts import Fleet, Group, Stanzas
-from ecobox.model.record import Record
+from ecobox.model.record import Record, stated
 from ecobox.model.rules import Rules, place
 from ecobox.model.sufficiency import missing_inputs
-from ecobox.model.values import ByName, FrozenDict, Positive, Share, valid_name
+from ecobox.model.values import Amount, ByName, FrozenDict, Positive, valid_name
 from ecobox.text import counted, did_you_mean, quoted
 
 # The tables of named parts, and what one part of each is called.
@@ -53,7 +53,7 @@ class Model(Record):
     currency: Currency = "wet weight"
     money: str = ""
     convention: Literal["ewe", "rpath"] = "ewe"
-    detritus_fate: ByName[Share] | None = None
+    detritus_fate: ByName[Amount] | None = None
     groups: ByName[Group] = Field(default_factory=FrozenDict)
     stanzas: ByName[Stanzas] = Field(default_factory=FrozenDict)
     fleets: ByName[Fleet] = Field(default_factory=FrozenDict)
@@ -67,6 +67,7 @@ class Model(Record):
     def _build(self, fields: dict[str, Any], problems: list[Problem]) -> None:
         if not fields.get("groups"):
             problems.append(Problem("the model has no groups; add one as [groups.NAME]."))
+        misplaced = _misplaced_names(fields)
         groups = _parts(fields, "groups", Group, problems)
         fleets = _parts(fields, "fleets", Fleet, problems)
         stanzas = _parts(fields, "stanzas", Stanzas, problems)
@@ -78,7 +79,7 @@ class Model(Record):
         for problem in problems:
             faults[problem.where].update(problem.keys[:1])
         default_fate = self.__dict__.get("detritus_fate")
-        problems += Rules(groups, fleets, stanzas, faults).problems(default_fate)
+        problems += Rules(groups, fleets, stanzas, faults, misplaced).problems(default_fate)
         if problems:
             # The user would meet these next, so they are told now.
             unreadable = {where.split()[0] for where in faults if where}
@@ -94,7 +95,7 @@ class Model(Record):
         if name not in self.groups:
             hint = did_you_mean(name, self.groups, "")
             raise EcoboxError(f"{quoted(name)} is not a group. {hint}".strip())
-        return self.replace(groups={**self.groups, name: self.groups[name].to_dict() | changes})
+        return self.replace(groups={**self.groups, name: stated(self.groups[name]) | changes})
 
     def __eq__(self, other: object) -> bool:
         # Detritus passes between pools in the order of the groups, so that order counts.
@@ -174,6 +175,20 @@ def _parts(
             text = f"it must be a table, with its keys under [{section}.{quoted(name)}]."
             problems.append(Problem(text, where))
     return parts
+
+
+def _misplaced_names(model: Mapping[str, Any]) -> set[str]:
+    """Names that stand in a mistyped header, which is reported once and not at each mention."""
+    tables = {key: entry for key, entry in model.items() if isinstance(entry, Mapping)}
+    names = {
+        name for key, entry in tables.items() if key not in Model.model_fields for name in entry
+    }
+    for name, fields in tables.get("groups", {}).items():
+        if isinstance(fields, Mapping):
+            names |= {f"{name}.{key}" for key in fields if key not in Group.model_fields}
+        elif not isinstance(fields, Group):
+            names.add(name)
+    return names
 
 
 def duplicate_name(noun: str, name: str) -> Problem:

@@ -46,13 +46,15 @@ class Group(Record):
     emigration: Amount = 0.0
     emigration_rate: Amount = 0.0
     detritus_import: Amount = 0.0
-    detritus_fate: ByName[Share] | None = None
+    detritus_fate: ByName[Amount] | None = None
     diet_import: Amount = 0.0
     diet: ByName[Amount] = Field(default_factory=FrozenDict)
 
     _known_as: ClassVar[Mapping[str, str]] = {
         "b": "biomass",
         "z": "pb",
+        "bp": "pb",
+        "bq": "qb",
         "p/b": "pb",
         "q/b": "qb",
         "p/q": "pq",
@@ -102,7 +104,7 @@ class Fleet(Record):
     fixed_cost: Amount = 0.0
     effort_cost: Amount = 0.0
     sailing_cost: Amount = 0.0
-    discard_fate: ByName[Share] | None = None
+    discard_fate: ByName[Amount] | None = None
     landings: ByName[Amount] = Field(default_factory=FrozenDict)
     discards: ByName[Amount] = Field(default_factory=FrozenDict)
     discard_mortality: ByName[Share] = Field(default_factory=FrozenDict)

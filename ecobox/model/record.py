@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from ecobox.errors import EcoboxError, Problem
-from ecobox.model.values import Value
+from ecobox.model.values import ImmutableError, Value
 from ecobox.text import did_you_mean, joined, nearest, quoted
 
 _EXPECTED = {
@@ -30,28 +30,24 @@ class Record(BaseModel):
         except ValidationError as error:
             raise EcoboxError(*map(self._explain, error.errors())) from None
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise ImmutableError
+        super().__setattr__(name, value)
+
     def replace(self, **changes: Any) -> Self:
         """A validated copy with these fields changed. `None` makes a value unknown."""
-        return type(self)(**{**self._stated(), **changes})
+        return type(self)(**{**stated(self), **changes})
 
     def to_dict(self) -> dict[str, Any]:
         """As it is written in a file: plain tables and numbers, without the defaults."""
-        return {key: _plain(entry) for key, entry in self._stated().items()}
-
-    def _stated(self) -> dict[str, Any]:
-        fields = type(self).model_fields
-        return {
-            key: entry
-            for key, entry in self.__dict__.items()
-            if isinstance(entry, Value)
-            or entry != fields[key].get_default(call_default_factory=True)
-        }
+        return {key: _plain(entry) for key, entry in stated(self).items()}
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.to_dict() == other.to_dict()
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
-        return iter(self._stated().items())
+        return iter(stated(self).items())
 
     @classmethod
     def _salvage(cls, fields: Mapping[str, Any]) -> tuple[Self | None, list[Problem]]:
@@ -79,7 +75,9 @@ class Record(BaseModel):
         given = quoted(error["input"]) if isinstance(error["input"], str) else repr(error["input"])
         match error["type"]:
             case "extra_forbidden":
-                text = f"{quoted(keys[0])} is not a key. {cls._suggest_key(keys[0])}"
+                text = (
+                    f"{quoted(keys[0])} is not a key. {cls._suggest_key(keys[0], error['input'])}"
+                )
             case "missing":
                 text = f"{subject} is missing; add it."
             case "value_error":
@@ -96,11 +94,23 @@ class Record(BaseModel):
         return Problem(text, keys=keys)
 
     @classmethod
-    def _suggest_key(cls, key: str) -> str:
+    def _suggest_key(cls, key: str, entry: object) -> str:
+        if isinstance(entry, Mapping) and entry.keys() & cls.model_fields.keys():
+            return 'Put a name with a dot in quotes, as in [groups."E.coioides"].'
         meant = cls._known_as.get(key.casefold()) or nearest(key, cls.model_fields)
         if meant:
             return f"Did you mean {quoted(meant)}?"
         return f"The keys are {joined(cls.model_fields)}."
+
+
+def stated(record: Record) -> dict[str, Any]:
+    """The fields that are not at their defaults."""
+    fields = type(record).model_fields
+    return {
+        key: entry
+        for key, entry in record.__dict__.items()
+        if isinstance(entry, Value) or entry != fields[key].get_default(call_default_factory=True)
+    }
 
 
 def _plain(entry: object) -> Any:

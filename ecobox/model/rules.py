@@ -36,6 +36,7 @@ class Rules:
     fleets: Mapping[str, Fleet]
     stanzas: Mapping[str, Stanzas]
     faults: Mapping[str, Collection[str]]
+    misplaced_names: Collection[str]
     suggestions_left: int = _MOST_SUGGESTIONS
 
     def problems(self, default_fate: Mapping[str, float] | None) -> Iterator[Problem]:
@@ -96,7 +97,7 @@ class Rules:
 
     def _unknown_groups(self, key: str, names: Iterable[str]) -> Iterator[tuple[str, str]]:
         for name in names:
-            if name in self.groups:
+            if name in self.groups or name in self.misplaced_names:
                 continue
             hint = "Add that group, or remove the entry."
             if key == "diet" and name.casefold() in ("import", "imports"):

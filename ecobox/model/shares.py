@@ -10,7 +10,18 @@ LOWEST_SUM, HIGHEST_SUM = 0.8 - 1e-9, 1.25 + 1e-9
 
 
 def diet_sum(group: Group) -> float:
-    return math.fsum([*group.diet.values(), group.diet_import])
+    return math.fsum([*group.diet.values(), diet_import(group)])
+
+
+def diet_import(group: Group) -> float:
+    """In the diet's own unit: beside a diet in percent, it may have been typed as a share."""
+    if not group.diet_import:
+        return 0.0
+    missing = 100 - math.fsum(group.diet.values())
+    is_share = missing < 98 and abs(missing - 100 * group.diet_import) < abs(
+        missing - group.diet_import
+    )
+    return group.diet_import * (100 if is_share and group.diet_import < 1 else 1)
 
 
 def unit_of(total: float) -> float | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Annotated, Any, NoReturn, Self, TypeVar, cast
 
-from pydantic import AfterValidator, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, PlainValidator
 
 from ecobox.errors import EcoboxError
 from ecobox.limits import MAX_AGE_MONTHS, MAX_NUMBER
@@ -60,11 +60,16 @@ class Value(float):
         return str(float(self))
 
 
+class ImmutableError(EcoboxError, TypeError):
+    def __init__(self, *_: object) -> None:
+        super().__init__("A model cannot be changed in place; replace() gives a changed copy.")
+
+
 class FrozenDict(dict[str, Item]):
     """A table that cannot be changed after it has been validated."""
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
-        raise TypeError("A model cannot be changed in place; replace() gives a changed copy.")
+        raise ImmutableError
 
     __setitem__ = __delitem__ = __ior__ = _refuse
     clear = pop = popitem = setdefault = update = _refuse
@@ -145,6 +150,11 @@ def repeated(names: Iterable[str]) -> list[str]:
     return [name for name, count in Counter(names).items() if count > 1]
 
 
+def _as_mapping(raw: Any) -> Any:
+    """A pandas Series serves as a table too."""
+    return raw.to_dict() if hasattr(raw, "dtype") and hasattr(raw, "to_dict") else raw
+
+
 def _by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
     names = [valid_name(name) for name in table]
     if len(set(names)) < len(names):
@@ -172,4 +182,4 @@ InnerShare = Annotated[
 ]
 Months = Annotated[int, PlainValidator(_months)]
 Name = Annotated[str, PlainValidator(valid_name)]
-ByName = Annotated[Mapping[str, Item], AfterValidator(_by_name)]
+ByName = Annotated[Mapping[str, Item], BeforeValidator(_as_mapping), AfterValidator(_by_name)]

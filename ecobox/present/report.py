@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ecobox.io.files import PathLike, as_path, refuse_to_overwrite, write_whole
+from ecobox.io.files import RESULT_TABLES, PathLike, as_path, refuse_to_overwrite, write_whole
 from ecobox.io.results import as_csv
-from ecobox.massbalance.foodweb import FoodWeb, state_of
+from ecobox.massbalance.foodweb import FoodWeb, require_web, state_of
 from ecobox.massbalance.verdict import headline, imbalances
 from ecobox.model.model import origin_of, size_of
 from ecobox.present.diagram.picture import Diagram, diagram
-from ecobox.present.views import TABLES, View, basic_estimates, view_of
+from ecobox.present.views import View, basic_estimates, view_of
 from ecobox.text import printable, rounded
 
 _CAUSES_NAMED = 4
@@ -28,9 +28,10 @@ class Section:
 
 def write_report(web: FoodWeb, folder: PathLike) -> Path:
     """Write report.html, diagram.svg and a CSV file for each table. Returns the report's path."""
+    require_web(web, "write_report")
     folder = as_path(folder)
     picture = diagram(web)
-    files = {folder / f"{name}.csv": as_csv(getattr(web, name)) for name in TABLES}
+    files = {folder / f"{name}.csv": as_csv(getattr(web, name)) for name in RESULT_TABLES}
     report, svg = folder / "report.html", folder / "diagram.svg"
     refuse_to_overwrite([*files, report, svg], origin_of(web.model).files)
     page = _page(web, picture)

@@ -9,16 +9,6 @@ from ecobox.massbalance.foodweb import FoodWeb
 from ecobox.massbalance.verdict import ROUNDING
 from ecobox.text import printable, rounded, rounded_above_one
 
-TABLES = (
-    "groups",
-    "mortality",
-    "fishing_mortality",
-    "predation_mortality",
-    "detritus",
-    "fleets",
-    "flows",
-    "origins",
-)
 _HEADINGS = {
     "pb": "P/B",
     "qb": "Q/B",

@@ -10,7 +10,7 @@ from pytest import approx
 
 import ecobox
 from ecobox.io.examples import examples
-from ecobox.present.views import TABLES
+from ecobox.io.files import RESULT_TABLES
 from tests.support import ROOT, chain
 
 
@@ -45,7 +45,7 @@ def test_csv_and_json_hold_the_same_numbers_and_nothing_else(cli):
     assert [row["ee"] for row in json.loads(records.out)] == approx(expected, rel=1e-14)
 
 
-@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize("table", RESULT_TABLES)
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
 def test_every_table_prints(cli, table, form):
     result = cli("balance", saved(), "--table", table, "--format", form)
@@ -57,7 +57,7 @@ def test_every_table_prints(cli, table, form):
 def test_out_of_balance_is_status_1_with_the_work_done(cli, command):
     result = cli(command, saved(Cod={"qb": 5.0001}))
     assert result.status == 1
-    assert "Shrimp. EE is 1.00002" in result.out + result.err
+    assert "Shrimp: EE is 1.00002" in result.out + result.err
     assert "Trophic level" in result.out or Path("diagram.svg").exists()
 
 

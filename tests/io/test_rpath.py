@@ -43,6 +43,7 @@ def numbered(text):
     "change",
     [
         numbered,
+        lambda text: numbered(text).removeprefix('"",'),
         lambda text: text.replace("\n1,", "\n1.0,", 1),
         lambda text: "\n".join(",".join(row.split(",")[::-1]) for row in text.splitlines()),
         lambda text: text.replace("\n", ",see text\n").replace(",see text", ",Remarks", 1),
@@ -91,6 +92,38 @@ def test_two_sets_in_one_folder_are_told_apart(lagoon):
     assert "holds several models" in problems_of(ecobox.load, lagoon)[0]
 
 
+def test_a_copy_of_the_model_file_keeps_the_stanzas(lagoon):
+    copy = shutil.copy(lagoon / "lagoon_model.csv", lagoon / "lagoon_model_v2.csv")
+    with pytest.warns(ecobox.InputWarning, match="was read with lagoon_diet.csv"):
+        assert list(ecobox.load(copy).stanzas) == ["Bream"]
+
+
+def test_another_set_s_diet_is_not_borrowed(lagoon):
+    other = shutil.copy(lagoon / "lagoon_model.csv", lagoon / "lake_model.csv")
+    assert "diet file is missing" in problems_of(ecobox.load, other)[0]
+
+
+def test_results_written_beside_a_set_are_no_part_of_it(lagoon):
+    (lagoon / "lagoon_diet.csv").rename(lagoon / "dc.csv")
+    ecobox.write_report(ecobox.balance(ecobox.load(lagoon)), lagoon)
+    assert as_clean(lagoon)
+
+
+def test_a_transposed_diet_is_named(lagoon):
+    def transposed(text):
+        rows = [line.split(",") for line in text.splitlines()[:-1]]
+        return "\n".join(map(",".join, zip(*rows, strict=True)))
+
+    edit(lagoon, "diet", transposed)
+    (problem,) = problems_of(ecobox.load, lagoon)
+    assert "Put prey in rows" in problem
+
+
+def test_values_that_rpath_ignores_are_no_errors(lagoon):
+    edit(lagoon, "model", replacing("1.5,40,150,NA,NA", "1.5,40,150,1.05,0"))
+    assert as_clean(lagoon)
+
+
 def test_stanza_files_of_na_are_no_stanzas(lagoon):
     edit(lagoon, "stanza*", lambda text: text.splitlines()[0] + "\n" + ",".join(["NA"] * 8))
     assert ecobox.load(lagoon).stanzas == {}
@@ -126,7 +159,7 @@ def test_every_problem_names_its_own_file(lagoon):
     problems = "\n".join(problems_of(ecobox.load, lagoon))
     assert problems.count("\n") == 3
     assert 'model.csv: group "Sea birds": line 2, column "Biomass" holds "<0.1"' in problems
-    assert 'model.csv: group "Zooplankton": pb is -4' in problems
+    assert 'model.csv: group "Zooplankton": PB is -4' in problems
     assert 'diet.csv: group "Zooplankton": diet sums to 0.35' in problems
     assert 'diet.csv: the row "Muds" is not a group. Did you mean "Mud"?' in problems
 

@@ -114,6 +114,26 @@ def test_a_syntax_error_names_its_line_group_and_fix(tmp_path, line, hint):
     assert hint in problem
 
 
+def test_a_syntax_error_hides_no_other_problem(tmp_path):
+    text = BAY.replace("pb = 1.8", "pb = 1,8").replace("pb = 1.3", "pb = .3")
+    problems = problems_of(load_text, tmp_path, text.replace("Benthos = 0.4", "Bentos = 0.4"))
+    assert [problem.split('"')[1] for problem in problems] == ["Bottom fish", "Sardine", "Shrimp"]
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "hint"),
+    [
+        ("Sardine", "[group.Sardine]", 'Did you mean "groups"?'),
+        ("Sardine", "[[groups.Sardine]]", "it must be a table"),
+        ('"S.aurita"', "[groups.S.aurita]", "name with a dot in quotes"),
+    ],
+)
+def test_a_mistyped_header_is_one_problem(tmp_path, name, header, hint):
+    text = BAY.replace("[groups.Sardine]", header).replace("Sardine =", f"{name} =")
+    (problem,) = problems_of(load_text, tmp_path, text)
+    assert hint in problem
+
+
 def test_balancing_errors_name_the_file_too(tmp_path):
     model = load_text(tmp_path, BAY.replace("pb = 1.8", ""))
     assert 'bay.toml: group "Sardine": pb and ee' in problems_of(ecobox.balance, model)[0]

@@ -181,6 +181,25 @@ def test_a_diet_in_percent_is_recognised():
     assert groups.loc["Algae", "ee"] == approx(0.3)
 
 
+def test_an_import_typed_as_a_share_beside_a_diet_in_percent():
+    groups = groups_of(Shrimp={"diet": {"Algae": 60, "Detritus": 20}, "diet_import": 0.2})
+    assert groups.loc["Algae", "ee"] == approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({"Cod": {"qb": 0}}, "produces without eating"),
+        ({"Cod": {"accumulation": -1}}, "EE is -0.6"),
+        ({"Detritus": {"accumulation": 100}}, "take 34.2 a year more than is left"),
+        ({"fleets": {"Trawl": {"fixed_cost": 20}}}, "write 0.2 for 20%"),
+    ],
+)
+def test_what_is_doubtful_is_warned_of(changes, expected):
+    with pytest.warns(ecobox.InputWarning, match=expected):
+        groups_of(**changes)
+
+
 @pytest.mark.parametrize("total", [0.8, 0.998, 1.25, 90])
 def test_a_diet_near_1_is_rescaled_with_a_warning(total):
     with pytest.warns(ecobox.InputWarning, match=f'group "Cod": diet sums to {total} and was'):

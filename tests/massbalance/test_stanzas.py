@@ -69,6 +69,11 @@ def test_the_leader_can_have_its_biomass_or_qb_solved():
     assert np.array(solved(cod_model(Cod={"qb": None}, Shrimp={"ee": 0.6}))) == approx(expected)
 
 
+def test_a_species_that_produces_more_than_it_assimilates_is_warned_of():
+    with pytest.warns(ecobox.InputWarning, match="produce more than they assimilate"):
+        solved(cod_model(Cod={"qb": 0.3}))
+
+
 def test_a_growing_population_adds_nothing_to_ee():
     groups = ecobox.balance(cod_model({"accumulation_rate": 0.1})).groups
     assert groups.loc["Cod", "ee"] == approx(0.4)
@@ -78,7 +83,7 @@ def test_a_follower_s_own_value_is_replaced_unless_it_is_to_be_kept():
     with pytest.warns(ecobox.InputWarning, match='"Young": biomass follows from the leading'):
         assert solved(cod_model(Young={"biomass": 9}))[0] == approx(solved(cod_model())[0])
     with pytest.warns(ecobox.InputWarning, match='biomass of "Young" is kept as entered'):
-        assert solved(cod_model({"keep_entered": True}, Young={"biomass": 9}))[0][1] == 9
+        assert solved(cod_model({"keep_entered": True}, Young={"biomass": 1.5}))[0][1] == 1.5
 
 
 @pytest.mark.parametrize("k", [0.005, 30])

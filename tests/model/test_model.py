@@ -2,6 +2,7 @@ import copy
 import pickle
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import ecobox
@@ -36,7 +37,7 @@ def test_a_model_cannot_be_changed_in_place():
     model = chain()
     with pytest.raises(TypeError, match="replace"):
         model.groups["Cod"].diet["Algae"] = 0.5
-    with pytest.raises(ValueError, match="frozen"):
+    with pytest.raises(ecobox.EcoboxError, match="replace"):
         model.groups["Cod"].biomass = 3
 
 
@@ -52,6 +53,10 @@ def test_replacing_gives_a_validated_copy():
 
 def test_numpy_numbers_are_accepted():
     assert chain(Cod={"biomass": np.int64(2), "pb": np.float32(0.5)}) == chain()
+
+
+def test_a_series_serves_as_a_diet():
+    assert chain(Cod={"diet": pd.Series({"Shrimp": 1})}) == chain()
 
 
 def test_names_are_trimmed_and_accents_have_one_spelling():
@@ -74,7 +79,7 @@ def test_names_are_trimmed_and_accents_have_one_spelling():
         ({"biomass": {"cv": 0.2}}, "biomass has no value"),
         ({"ee": 95}, "ee is 95; give a share from 0 to 1"),
         ({"biomass": None, "biomas": 2}, 'Did you mean "biomass"?'),
-        ({"pb": None, "Z": 2}, 'Did you mean "pb"?'),
+        ({"pb": None, "bp": 2}, 'Did you mean "pb"?'),
         ({"kind": "consumr"}, 'Did you mean "consumer"?'),
         ({"kind": "mixotroph"}, "needs producer_share"),
         ({"diet": {"Shrimps": 1}}, 'which is not a group. Did you mean "Shrimp"?'),

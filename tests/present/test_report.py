@@ -11,7 +11,7 @@ from tests.support import DATA, allow_warnings, chain, problems_of
 def test_the_verdict_comes_first_and_the_page_stands_alone(tmp_path):
     web = ecobox.balance(chain(Cod={"qb": 30}))
     page = ecobox.write_report(web, tmp_path / "new" / "folder").read_text(encoding="utf-8")
-    marks = ["Out of balance in 1 group", "<b>Shrimp</b>. EE is 6", "<svg", "Basic estimates"]
+    marks = ["Out of balance in 1 group", "<b>Shrimp</b>: EE is 6", "<svg", "Basic estimates"]
     assert sorted(marks, key=page.index) == marks
     assert not re.search(r"<script|<link|<img|@import|url\(|href=", page)
 

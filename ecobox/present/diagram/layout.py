@@ -27,8 +27,10 @@ class Layout:
 def lay_out(levels: Floats, sizes: Floats, links: Indices) -> Layout:
     """`links` has a row (source, target) for each arrow."""
     links = links[links[:, 0] != links[:, 1]]
-    level_height, width = _page(levels, sizes)
-    page = _Page((levels - 1) * level_height, sizes, links, width)
+    # The more arrows a box has, the more space it needs round it for them and their labels.
+    padded = sizes + 26 * np.clip(len(links) / len(levels) - 1.6, 0, 2)
+    level_height, width = _page(levels, padded)
+    page = _Page((levels - 1) * level_height, padded, links, width)
     random = np.random.default_rng(0)
     searched = len(levels) <= _MOST_BOXES_SEARCHED and len(links) <= _MOST_ARROWS_SEARCHED
     tries = []

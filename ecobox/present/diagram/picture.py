@@ -10,9 +10,8 @@ from pathlib import Path
 
 import pygraphviz
 
-from ecobox.errors import EcoboxError
 from ecobox.io.files import PathLike, as_path, fault, refuse_to_overwrite, write_whole
-from ecobox.massbalance.foodweb import FoodWeb
+from ecobox.massbalance.foodweb import FoodWeb, require_web
 from ecobox.model.model import origin_of
 from ecobox.present.diagram.boxes import Scale, boxes_of
 from ecobox.present.diagram.drawing import dot_source
@@ -92,7 +91,6 @@ def diagram(
     biomasses differ more than sixteenfold. Flows under `min_share` of what their predator or fleet
     takes are left out; by default it is the least that keeps the picture readable.
     """
-    if not isinstance(web, FoodWeb):
-        raise EcoboxError("diagram() takes a FoodWeb; ecobox.balance(model) makes one.")
+    require_web(web, "diagram")
     selection = select(web.graph, focus, min_share)
     return Diagram(web, dot_source(web, selection, boxes_of(web.graph, selection.nodes, scale)))

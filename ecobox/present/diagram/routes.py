@@ -44,11 +44,10 @@ def routes_of(layout: Layout, links: Indices, pens: Floats) -> list[Route]:
     right = (layout.centres[:, 0] + half[:, 0]).max()
     inked: set[int] = set()
     tips: list[complex] = []
-    routes = []
-    for (source, target), pen in zip(links.tolist(), pens.tolist(), strict=True):
-        if source == target:
-            routes.append(_loop(centres[source], half[source], pen))
-            continue
+    routes: dict[int, Route] = {}
+    is_loop = links[:, 0] == links[:, 1]
+    for arrow in np.flatnonzero(~is_loop).tolist():
+        (source, target), pen = links[arrow], float(pens[arrow])
         start, run = centres[source], centres[target] - centres[source]
         # A short arrow needs as wide a swing as a long one to get round a box.
         side = 1j * run / abs(run) * min(max(abs(run), 260), 800)
@@ -83,9 +82,13 @@ def routes_of(layout: Layout, links: Indices, pens: Floats) -> list[Route]:
             )
             best = int(cost.argmin())
             inked.update(_cells(curve_points(curves[best], np.linspace(0, 1, 300))).tolist())
-        routes.append(_between_boxes(curves[best], half[source], half[target], pen))
-        tips.append(routes[-1].tip)
-    return routes
+        routes[arrow] = _between_boxes(curves[best], half[source], half[target], pen)
+        tips.append(routes[arrow].tip)
+    drawn = np.array([curve_points(route.controls, _ALONG) for route in routes.values()], complex)
+    for arrow in np.flatnonzero(is_loop).tolist():
+        box = links[arrow, 0]
+        routes[arrow] = _loop(centres[box], half[box], float(pens[arrow]), drawn)
+    return [routes[arrow] for arrow in range(len(links))]
 
 
 def curve_points(controls: Points, t: Floats) -> Points:
@@ -123,12 +126,13 @@ def _between_boxes(curve: Points, source_half: Floats, target_half: Floats, pen:
     return Route(controls.astype(complex), complex(points[tip]))
 
 
-def _loop(centre: complex, half: Floats, pen: float) -> Route:
-    """Cannibalism, round the upper right corner."""
-    corner = centre + complex(*half)
+def _loop(centre: complex, half: Floats, pen: float, others: Points) -> Route:
+    """Cannibalism, round the corner that the fewest other arrows pass."""
     head = head_length(pen)
-    offsets = np.array([-14, -14 + 32j, 30 + head + 12j, 1 + head - 9j])
-    return Route(corner + offsets, corner + 1 - 12j)
+    shape = np.array([-16, -16 + 38j, 36 + head + 16j, 1 + head - 9j, 1 - 12j]) + complex(*half)
+    corners = [centre + x * shape.real + 1j * y * shape.imag for y in (1, -1) for x in (1, -1)]
+    best = min(corners, key=lambda loop: int((np.abs(others - loop[:4].mean()) < 34).sum()))
+    return Route(best[:4], complex(best[4]))
 
 
 def label_places(layout: Layout, routes: list[Route], sizes: Floats) -> list[complex | None]:
@@ -147,13 +151,18 @@ def label_places(layout: Layout, routes: list[Route], sizes: Floats) -> list[com
     # The shortest first: they have the fewest places to choose from.
     for arrow in np.argsort(lengths, kind="stable").tolist():
         on_line, own = curve_points(routes[arrow].controls, t), sizes[arrow] / 2
-        shifts = np.array([0, own[0] + 2, -own[0] - 2, 1j * (own[1] + 2), -1j * (own[1] + 2)])
+        across, up = own + 3
+        shifts = np.array([x * across + 1j * y * up for x in (0, 1, -1) for y in (0, 1, -1)])
         candidates = (on_line + shifts[:, None]).ravel()
         near = _near(candidates, centres, half + own)
         free = ~_inside(candidates[:, None], centres[near], half[near] + own).any(axis=1)
         if not free.any():
             continue
-        cost = np.tile(np.abs(t - 0.6), len(shifts)) + np.repeat(3.0 * (shifts != 0), len(t))
+        is_short = lengths[arrow] < 2 * own[0] + 40
+        beside = np.abs(shifts) / up * (0.2 if is_short else 3.0)
+        cost = np.tile(np.abs(t - 0.6), len(shifts)) + np.repeat(beside, len(t))
+        if is_short:  # a label on it would hide most of it
+            cost += 1.5 * _inside(candidates[:, None], paths[arrow], own).any(axis=1)
         if len(routes) <= MOST_ARROWS_BENT:
             # A label that another arrow runs through could be taken for that arrow's.
             others = np.delete(paths, arrow, axis=0).ravel()

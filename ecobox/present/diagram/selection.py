@@ -35,9 +35,9 @@ class Selection:
 
 
 def select(graph: "nx.DiGraph[str]", focus: str | None, min_share: float | None) -> Selection:
-    if min_share is not None and not 0 <= min_share <= 1:
-        raise EcoboxError(f"min_share is {min_share:g}; give a share from 0 to 1 (0.1 for 10%).")
-    if focus is not None and (focus := tidy_name(focus)) not in graph:
+    if min_share is not None and not (isinstance(min_share, int | float) and 0 <= min_share <= 1):
+        raise EcoboxError(f"min_share is {min_share}; give a share from 0 to 1 (0.1 for 10%).")
+    if focus is not None and (focus := tidy_name(str(focus))) not in graph:
         hint = did_you_mean(focus, graph, "Give the name of a group or a fleet.")
         raise EcoboxError(f"{quoted(focus)} is not in the model. {hint}")
     arrows = _arrows(graph, focus)

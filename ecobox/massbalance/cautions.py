@@ -1,0 +1,80 @@
+"""What is doubtful in a solved web, short of being out of balance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ecobox.arrays import ratio
+from ecobox.errors import Problem
+from ecobox.massbalance.state import SteadyState
+from ecobox.massbalance.verdict import ROUNDING
+from ecobox.model.model import Model
+from ecobox.model.rules import place
+from ecobox.text import rounded
+
+
+def cautions(model: Model, state: SteadyState) -> Iterator[Problem]:
+    for find in (_overruled_inputs, _odd_groups, _overdrawn_pools):
+        for group, text in find(state):
+            yield Problem(text, place("group", state.inputs.names[group]))
+    for name, species in model.stanzas.items():
+        stages = [state.inputs.position[stage] for stage in species.stages]
+        if (state.respiration + state.excretion)[stages].sum() < 0:
+            text = "together its stages produce more than they assimilate. Check qb and pb."
+            yield Problem(text, place("stanzas", name))
+    fishery = state.inputs.fishery
+    for name, share in zip(fishery.names, fishery.cost_share, strict=True):
+        if share > 3:
+            text = f"its costs are {rounded(share)} times its landed value; write 0.2 for 20%."
+            yield Problem(text, place("fleet", name))
+
+
+def _overruled_inputs(state: SteadyState) -> Iterator[tuple[int, str]]:
+    """The entered values that the balance replaced by noticeably different ones."""
+    inputs = state.inputs
+    pq = ratio(state.production, state.consumption, np.nan)
+    ee_cause = "biomass, pb and ee are all given, so ee was recomputed"
+    stage_cause = "follows from the leading stage"
+    for entered, result, tolerance, cause in (
+        (inputs.ee, state.ee, 0.001, ee_cause),
+        (inputs.biomass, state.biomass, 0.01 * inputs.biomass, f"biomass {stage_cause}"),
+        (inputs.qb, state.qb, 0.01 * inputs.qb, f"qb {stage_cause}"),
+        (inputs.pq, pq, 0.01 * inputs.pq, "pb and qb are both known, so pq was recomputed"),
+    ):
+        for i in np.flatnonzero(np.abs(result - entered) > tolerance).tolist():
+            why = cause if inputs.living[i] else "its ee is always computed"
+            yield (
+                i,
+                f"{why}: it is {rounded(result[i], 4)}, not the {rounded(entered[i], 4)} entered.",
+            )
+
+
+def _odd_groups(state: SteadyState) -> Iterator[tuple[int, str]]:
+    for i in np.flatnonzero(state.inputs.eats & (state.consumption == 0)).tolist():
+        yield i, "qb is 0, so it produces without eating. Give its qb, or leave it out to solve it."
+    for i in np.flatnonzero(state.ee < -0.001).tolist():
+        yield (
+            i,
+            f"EE is {rounded(state.ee[i])}: immigration or a negative accumulation outweighs all "
+            "that is eaten and caught, so more dies of other causes than is produced.",
+        )
+
+
+def _overdrawn_pools(state: SteadyState) -> Iterator[tuple[int, str]]:
+    pools = state.pools
+    for i, inflow, export in zip(
+        state.inputs.pools.tolist(), pools.inflow, pools.export, strict=True
+    ):
+        if inflow <= 0 < state.predation[i]:
+            yield (
+                i,
+                f"{rounded(state.predation[i])} a year is eaten, though nothing flows into it; EE "
+                "is shown as 0, as in EwE. Give it a detritus_import, or name it in a "
+                "detritus_fate or discard_fate.",
+            )
+        elif state.ee[i] <= 1 + ROUNDING and export < -0.002 * inflow < 0:
+            yield (
+                i,
+                f"its catch and accumulation take {rounded(-export)} a year more than is left in "
+                "it, which shows as a negative export. Lower them, or its detritus_fate.",
+            )
