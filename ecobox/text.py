@@ -25,7 +25,7 @@ def quoted(name: object) -> str:
 
 
 def joined(words: Iterable[str], last: str = "and") -> str:
-    *others, final = words
+    *others, final = list(words) or [""]
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
@@ -67,6 +67,16 @@ def rounded(number: float, digits: int = 3) -> str:
     return re.sub(r"e\+?(-?)0?", r"e\1", f"{number:.{digits}g}")
 
 
+def rounded_range(ends: Iterable[float], digits: int = 3) -> str:
+    return "–".join(dict.fromkeys(rounded(end, digits) for end in ends))
+
+
 def rounded_above_one(number: float) -> str:
     """With enough digits that a number above 1 does not look like 1."""
     return next((text for d in range(3, 12) if (text := rounded(number, d)) != "1"), "1")
+
+
+def as_text(entry: object) -> str:
+    if isinstance(entry, tuple):
+        return " to ".join(map(as_text, entry))
+    return rounded(entry, 4) if isinstance(entry, float) else "" if entry is None else str(entry)

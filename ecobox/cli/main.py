@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ecobox.cli import models
+from ecobox.cli import estimate, models
 from ecobox.cli.output import UNUSABLE_INPUT, remark
 from ecobox.errors import EcoboxError, EcoboxWarning
 from ecobox.text import counted
@@ -25,7 +25,14 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog="Exit status: 0 done; 1 done, but out of balance; 2 the input cannot be used.",
 )
-for command in (models.run, models.new, models.balance, models.diagram):
+for command in (
+    models.run,
+    models.new,
+    models.balance,
+    models.diagram,
+    estimate.estimate,
+    models.convert,
+):
     app.command()(command)
 
 

@@ -11,8 +11,8 @@ import typer
 import ecobox
 from ecobox.cli.options import Format, FormatOption, ModelPath
 from ecobox.cli.output import finish, remark, show, verdict_lines
-from ecobox.io.examples import examples
-from ecobox.io.files import fault, write_whole
+from ecobox.io.examples import data_files_of, examples
+from ecobox.io.files import fault, refuse_to_overwrite, write_whole
 from ecobox.text import printable
 
 
@@ -25,6 +25,7 @@ class Table(StrEnum):
     FLEETS = "fleets"
     FLOWS = "flows"
     ORIGINS = "origins"
+    BOXES = "boxes"
 
 
 class Scale(StrEnum):
@@ -45,10 +46,9 @@ def run(
 ) -> None:
     """Balance a model, and write its report, diagram and tables."""
     from ecobox.io.results import as_json
-    from ecobox.massbalance.foodweb import state_of
-    from ecobox.massbalance.verdict import imbalances
+    from ecobox.massbalance.foodweb import solved_of, verdict_on
     from ecobox.model.model import size_of
-    from ecobox.present.views import basic_estimates
+    from ecobox.present.views import main_view
 
     web = ecobox.balance(ecobox.load(path))
     report = ecobox.write_report(web, output or _results_folder(path))
@@ -56,7 +56,7 @@ def run(
         summary = {
             "name": web.model.name,
             "balanced": web.is_balanced,
-            "imbalances": list(map(asdict, imbalances(web.model, state_of(web)))),
+            "findings": list(map(asdict, verdict_on(web).findings)),
             "report": str(report),
             "groups": web.groups,
         }
@@ -64,9 +64,9 @@ def run(
     elif output_format is Format.CSV:
         show(web.groups, output_format)
     else:
-        heading = f"{web.model.name or path.name}: {size_of(web.model)}"
+        heading = f"{web.model.name or path.name}: {size_of(solved_of(web).plain)}"
         typer.echo(printable("\n".join([heading, *verdict_lines(web), ""])))
-        show(web.groups, output_format, basic_estimates(web))
+        show(web.groups, output_format, main_view(web))
         typer.echo()
     remark(f"Wrote {report}, with diagram.svg and the CSV tables beside it.")
     finish(web, verdict_is_told=output_format is Format.TABLE)
@@ -90,6 +90,10 @@ def new(
     target = folder / (source.name if example else "model.toml")
     if target.exists():
         raise fault(target, "it exists already, and was left as it is. Choose another folder.")
+    for data in data_files_of(source):
+        copy = folder / data.relative_to(source.parent)
+        if not copy.exists():
+            write_whole(copy, data.read_bytes())
     write_whole(target, source.read_bytes())
     remark(f"Wrote {target}. Edit it, then: ecobox run {shlex.quote(target.as_posix())}")
 
@@ -100,11 +104,11 @@ def balance(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Balance a model, and print its groups or another of its tables."""
-    from ecobox.present.views import basic_estimates
+    from ecobox.present.views import main_view
 
     web = ecobox.balance(ecobox.load(path))
-    is_summary = table is Table.GROUPS and output_format is Format.TABLE
-    show(getattr(web, table), output_format, basic_estimates(web) if is_summary else None)
+    is_summary = table in (Table.GROUPS, Table.BOXES) and output_format is Format.TABLE
+    show(getattr(web, table), output_format, main_view(web) if is_summary else None)
     finish(web)
 
 
@@ -135,3 +139,19 @@ def diagram(
     ecobox.diagram(web, focus=focus, scale=scale.value, min_share=min_share).save(output)
     remark(f"Wrote {output}.")
     finish(web)
+
+
+def convert(
+    path: ModelPath,
+    output: Annotated[Path, typer.Argument(metavar="OUT", help="The .toml file to write.")],
+    to_ecopath: Annotated[
+        bool, typer.Option("--to-ecopath", help="Turn a box model into an Ecopath model.")
+    ] = False,
+) -> None:
+    """Write a model in another format."""
+    from ecobox.model.model import origin_of
+
+    model = ecobox.load(path)
+    refuse_to_overwrite([output], origin_of(model).files)
+    ecobox.save(ecobox.to_ecopath(model) if to_ecopath else model, output)
+    remark(f"Wrote {output}.")

@@ -25,3 +25,6 @@ ModelPath = Annotated[
 FormatOption = Annotated[
     Format, typer.Option("--format", help="csv and json have every column, at full precision.")
 ]
+PlotOption = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help="Draw it, as .svg, .png or .pdf.")
+]

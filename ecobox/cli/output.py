@@ -1,11 +1,12 @@
 """Results go to standard output; everything said about them goes to standard error."""
 
-from typing import TYPE_CHECKING, NoReturn
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 
 from ecobox.cli.options import Format
-from ecobox.text import printable
+from ecobox.text import as_text, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from ecobox.present.views import View
 
 OUT_OF_BALANCE, UNUSABLE_INPUT = 1, 2
-_COLOURS = {"solved": "cyan", "alarm": "red"}
+_COLOURS = {"solved": "cyan", "estimated": "green", "completed": "yellow", "alarm": "red"}
 _MOST_IMBALANCES_LISTED = 10
 
 
@@ -31,6 +32,34 @@ def show(frame: "pd.DataFrame", output_format: Format, view: "View | None" = Non
         typer.echo(_aligned(view or view_of(frame)))
     else:
         typer.echo(as_csv(frame) if output_format is Format.CSV else as_json(frame), nl=False)
+
+
+def show_pairs(
+    pairs: Mapping[str, Any], output_format: Format, table: "pd.DataFrame | None" = None
+) -> None:
+    """One result as names and values, where a tuple is a range. As CSV, a table stands for it."""
+    if output_format is Format.TABLE:
+        width = max(map(len, pairs))
+        lines = (
+            f"{key:{width}}  {text}" for key, entry in pairs.items() if (text := as_text(entry))
+        )
+        typer.echo(printable("\n".join(lines)))
+        if table is not None:
+            typer.echo()
+            show(table, output_format)
+        return
+    import pandas as pd
+
+    from ecobox.io.results import as_json
+
+    if output_format is Format.JSON:
+        typer.echo(as_json(pairs if table is None else {**pairs, "table": table}), nl=False)
+        return
+    row: dict[str, Any] = {}
+    for key, entry in pairs.items():
+        is_range = isinstance(entry, tuple)
+        row |= {f"{key}_low": entry[0], f"{key}_high": entry[1]} if is_range else {key: entry}
+    show(pd.DataFrame([row]) if table is None else table, output_format)
 
 
 def _aligned(view: "View") -> str:
@@ -55,14 +84,14 @@ def _aligned(view: "View") -> str:
 
 
 def verdict_lines(web: "FoodWeb") -> list[str]:
-    from ecobox.massbalance.foodweb import state_of
-    from ecobox.massbalance.verdict import headline, imbalances
+    from ecobox.massbalance.foodweb import verdict_on
 
-    found = imbalances(web.model, state_of(web))
+    verdict = verdict_on(web)
+    found = verdict.findings
     lines = [f"  {item.group}: {item.cause}" for item in found[:_MOST_IMBALANCES_LISTED]]
     if len(found) > len(lines):
         lines.append(f"  ... and {len(found) - len(lines)} more.")
-    return [headline(found), *lines]
+    return [verdict.headline, *lines]
 
 
 def finish(web: "FoodWeb", verdict_is_told: bool = False) -> NoReturn:

@@ -1,5 +1,6 @@
 """The example files that come with ecobox."""
 
+import re
 from pathlib import Path
 
 from ecobox.errors import EcoboxError
@@ -23,3 +24,9 @@ def example_path(name: str = "bay") -> Path:
         text = f"{quoted(name)} is not an example. There are {listed(paths, most=50)}. {hint}"
         raise EcoboxError(text.strip())
     return paths[name]
+
+
+def data_files_of(example: Path) -> list[Path]:
+    """The files beside an example that it names."""
+    names = set(re.findall(r'"([\w/]+\.(?:csv|toml))"', example.read_text(encoding="utf-8")))
+    return [example.parent / name for name in sorted(names) if (example.parent / name).is_file()]

@@ -21,6 +21,7 @@ RESULT_TABLES = (
     "fleets",
     "flows",
     "origins",
+    "boxes",
 )
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ecobox.errors import EcoboxError, warn
 from ecobox.io import rpath_files
+from ecobox.io.data_files import DataFiles
 from ecobox.io.files import PathLike, as_path, fault, write_whole
 from ecobox.io.rpath import read_rpath
 from ecobox.io.tables import read_text
@@ -63,7 +64,8 @@ def _read(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
             "it is not one of the files of an Rpath set. The set's model file has the columns "
             "Group, Type, Biomass, PB, QB, EE, ProdCons, BioAcc, Unassim and DetInput.",
         )
-    return read_toml(read_text(path, notes)), [path]
+    data_files = DataFiles(path.parent, notes)
+    return read_toml(read_text(path, notes), data_files), [path, *data_files.paths]
 
 
 def _model_file_in(folder: Path) -> Path:

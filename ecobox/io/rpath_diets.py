@@ -7,8 +7,8 @@ from ecobox.errors import Problem
 from ecobox.io.files import fault
 from ecobox.io.rpath_names import Names
 from ecobox.io.tables import Table, header_key, is_blank, is_total
+from ecobox.model.fields import repeated
 from ecobox.model.rules import place
-from ecobox.model.values import repeated
 from ecobox.text import did_you_mean, listed, quoted
 
 

@@ -81,7 +81,12 @@ class Table:
         return next((keys.index(key) for key in spellings if key in keys), None)
 
     def holds_numbers(self, column: int) -> bool:
-        return any(re.fullmatch(r"[\d.,eE+% -]*\d[ %]*", row[column]) for row in self.rows)
+        return any(self.holds_a_number(row, column) for row in range(len(self.rows)))
+
+    def holds_a_number(self, row: int, column: int) -> bool:
+        return bool(
+            re.fullmatch(r"[-+−]?[\d., '’\u202f]*\d\.?([eE][-+]?\d+)?[ %]*", self.rows[row][column])
+        )
 
     def number(self, row: int, column: int, where: str = "", key: str = "") -> float | None:
         """The number in a cell, or None where it is blank or faulty."""

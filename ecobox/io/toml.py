@@ -6,14 +6,16 @@ from functools import lru_cache
 from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
+from ecobox.io.data_files import DataFiles
 from ecobox.io.toml_syntax import HEADER, parse
 from ecobox.model.model import SECTIONS, Model, build_model, refuse_too_many
+from ecobox.model.rules import place
 
 FORMAT = 1
 _WIDTH = 100
 
 
-def read_toml(text: str) -> Model:
+def read_toml(text: str, data_files: DataFiles) -> Model:
     headers = (header.group("section", "end") for header in HEADER.finditer(text))
     refuse_too_many(sum(header == ("groups", "]") for header in headers), "group")
     problems: list[Problem] = []
@@ -26,6 +28,10 @@ def read_toml(text: str) -> Model:
             f"it is in format {version}, and this ecobox reads up to format {FORMAT}. "
             "Install a newer ecobox."
         )
+    for section, noun in SECTIONS.items():
+        if isinstance(parts := fields.get(section), dict):
+            for name, part in parts.items():
+                problems += data_files.fill(part, place(noun, name))
     return build_model(fields, problems)
 
 
@@ -66,6 +72,15 @@ def _value(entry: Any) -> str:
     if isinstance(entry, Mapping):
         pairs = ", ".join(f"{_key(key)} = {_value(inner)}" for key, inner in entry.items())
         return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(entry, list):
+        lines = [""]
+        for item in map(_value, entry):
+            lines += [""] if len(lines[-1]) + len(item) > _WIDTH - 6 else []
+            lines[-1] += f"{item}, "
+        lines = [line.rstrip() for line in lines if line]
+        if len(lines) > 1:
+            return "[\n    " + "\n    ".join(lines) + "\n]"
+        return f"[{''.join(lines).removesuffix(',')}]"
     if isinstance(entry, float):
         return repr(entry).removesuffix(".0")
     # tomlkit writes the escape character in a form that only TOML 1.1 knows.

@@ -1,5 +1,6 @@
 """What is doubtful in a solved web, short of being out of balance."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,9 +9,13 @@ from ecobox.arrays import ratio
 from ecobox.errors import Problem
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.verdict import ROUNDING
+from ecobox.model.estimated import EstimatedValue
 from ecobox.model.model import Model
+from ecobox.model.rates import fleet_catches, rates_of, states_rates
 from ecobox.model.rules import place
-from ecobox.text import rounded
+from ecobox.text import quoted, rounded
+
+_PER_KM2 = re.compile(r"^(t\w*\W+(per )?km|g\W+(per )?m)")
 
 
 def cautions(model: Model, state: SteadyState) -> Iterator[Problem]:
@@ -27,6 +32,25 @@ def cautions(model: Model, state: SteadyState) -> Iterator[Problem]:
         if share > 3:
             text = f"its costs are {rounded(share)} times its landed value; write 0.2 for 20%."
             yield Problem(text, place("fleet", name))
+
+
+def input_cautions(model: Model) -> Iterator[Problem]:
+    catches = fleet_catches(model.fleets)
+    for name, group in model.groups.items():
+        catch, z = group.catch or catches.get(name, 0), group.z or group.pb
+        if states_rates(group) and (note := rates_of(group, catches.get(name, 0)).note):
+            yield Problem(note, place("group", name))
+        if catch and isinstance(z, EstimatedValue) and "z" not in z.quantities:
+            text = f"{z.method} estimates M alone, and the group is caught. Give it as m, to add F."
+            yield Problem(text, place("group", name))
+        biomass = group.biomass or group.biomass_in_habitat
+        if (
+            isinstance(biomass, EstimatedValue)
+            and biomass.unit == "t/km²"
+            and not _PER_KM2.search(model.unit)
+        ):
+            text = f"{biomass.method} gives t/km², and the model's unit is {quoted(model.unit)}."
+            yield Problem(text, place("group", name))
 
 
 def _overruled_inputs(state: SteadyState) -> Iterator[tuple[int, str]]:

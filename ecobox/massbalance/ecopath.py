@@ -5,48 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 
 from ecobox.arrays import Floats, ratio
-from ecobox.errors import EcoboxError, Problem, warn
-from ecobox.massbalance.cautions import cautions
+from ecobox.errors import EcoboxError, Problem
 from ecobox.massbalance.detritus import pools_of
 from ecobox.massbalance.equations import equations_of
-from ecobox.massbalance.foodweb import FoodWeb
 from ecobox.massbalance.inputs import Inputs, inputs_of
 from ecobox.massbalance.solve import Solution, solve
 from ecobox.massbalance.stanzas import StageShares, largest_departure, stage_shares
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.trophic import trophic_levels
-from ecobox.model.model import Model, origin_of
+from ecobox.model.model import Model
 from ecobox.model.rules import place
-from ecobox.model.sufficiency import missing_inputs
 from ecobox.text import quoted, rounded
 
 _UNASSIMILATED = 0.2
 _NUTRIENTS = ("nitrogen", "phosphorus", "nutrient")
 
 
-def balance(model: Model) -> FoodWeb:
-    """Solve a model's unknowns so that every group's production equals its losses.
-
-    An EE above 1 is a finding, not an error: see `FoodWeb.is_balanced`. Raises `EcoboxError`
-    when the unknowns cannot be solved, and warns of every input that had to be adjusted.
-    """
-    if not isinstance(model, Model):
-        raise EcoboxError("balance() takes a Model; ecobox.load(path) reads one from a file.")
-    origin = origin_of(model)
-    notes: list[Problem] = []
-    try:
-        state = _steady_state(model, notes)
-    except EcoboxError as error:
-        raise error.in_file(origin.label) from None
-    notes += cautions(model, state)
-    for note in notes:
-        warn(f"{origin.label}: {note}" if origin.label else str(note))
-    return FoodWeb(model, state, notes=(*origin.notes, *map(str, notes)))
-
-
-def _steady_state(model: Model, notes: list[Problem]) -> SteadyState:
-    if problems := missing_inputs(model.groups, model.stanzas):
-        raise EcoboxError(*problems)
+def steady_state(model: Model, notes: list[Problem]) -> SteadyState:
+    """For a model that states enough, in terms of biomass, P/B and diets."""
+    problems: list[Problem] = []
     inputs = inputs_of(model, notes)
     species: list[StageShares] = []
     for name, stanzas in model.stanzas.items():

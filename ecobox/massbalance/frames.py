@@ -1,8 +1,5 @@
 """A steady state as pandas tables."""
 
-from collections.abc import Iterator
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -10,8 +7,6 @@ from ecobox.arrays import Flags, Floats, ratio
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.trophic import omnivory
 from ecobox.model.model import Model
-from ecobox.model.parts import Group, biomass_leader, qb_leader
-from ecobox.model.values import Value
 
 
 def _frame(names: list[str], index: str = "group", **columns: Floats) -> pd.DataFrame:
@@ -145,40 +140,3 @@ def flows(state: SteadyState) -> pd.DataFrame:
         }
         parts.append(pd.DataFrame(part))
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
-
-
-def origins(model: Model, state: SteadyState) -> pd.DataFrame:
-    columns = ["group", "quantity", "value", "origin", "entered", "cv", "source"]
-    frame = pd.DataFrame(list(_origin_rows(model, state)), columns=columns)
-    return frame.astype({"entered": float, "cv": float})
-
-
-def _origin_rows(model: Model, state: SteadyState) -> Iterator[tuple[Any, ...]]:
-    followers = set()
-    for species in model.stanzas.values():
-        for key, leader in (("biomass", biomass_leader), ("qb", qb_leader)):
-            leading = leader(species, model.groups)
-            followers |= {(stage, key) for stage in species.stages if stage != leading}
-    for i, (name, group) in enumerate(model.groups.items()):
-        for key in ("biomass", "pb", "qb", "ee"):
-            value = getattr(state, key)[i]
-            if np.isnan(value) or (key == "qb" and not group.eats):
-                continue
-            typed = getattr(group, key)
-            entered = typed
-            if key == "biomass":
-                typed, entered = typed or group.biomass_in_habitat, group.stated_biomass
-            origin = _origin(group, key, entered)
-            if entered != value and (name, key) in followers:
-                origin = "leading stage"
-            elif entered not in (None, value):
-                origin = "recomputed"
-            cv, source = (typed.cv, typed.source) if isinstance(typed, Value) else (None, None)
-            yield name, key, value, origin, entered, cv, source or ""
-
-
-def _origin(group: Group, key: str, entered: float | None) -> str:
-    if entered is not None:
-        return "entered"
-    by_pq = group.pq is not None and (key == "qb" or (key == "pb" and group.qb))
-    return "P/Q" if by_pq else "solved"

@@ -4,11 +4,13 @@ import networkx as nx
 import numpy as np
 
 from ecobox.arrays import ratio
+from ecobox.massbalance.box_flows import BoxSolution
+from ecobox.massbalance.box_model import is_range, rate_ranges
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.model import Model
 
 
-def graph_of(model: Model, state: SteadyState) -> "nx.DiGraph[str]":
+def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx.DiGraph[str]":
     names, catch = state.inputs.names, state.inputs.fishery.catch
     graph: nx.DiGraph[str] = nx.DiGraph(name=model.name, unit=model.unit)
     keys = ("trophic_level", "biomass", "pb", "qb", "ee")
@@ -25,7 +27,20 @@ def graph_of(model: Model, state: SteadyState) -> "nx.DiGraph[str]":
             (names[i], targets[j], {"kind": kind, "flow": flow})
             for i, j, flow in zip(rows, columns, flows[rows, columns].tolist(), strict=True)
         )
+    if boxes:
+        _add_ranges(graph, boxes)
     return graph
+
+
+def _add_ranges(graph: "nx.DiGraph[str]", solution: BoxSolution) -> None:
+    """Only what was completed from the ranges has one."""
+    names, ranges = solution.boxes.names, solution.ranges
+    for key, ends in (("biomass", ranges.biomass), ("pb", rate_ranges(solution)[0])):
+        for i in np.flatnonzero(is_range(ends)):
+            if np.isfinite(graph.nodes[names[i]][key]):
+                graph.nodes[names[i]][f"{key}_range"] = tuple(ends[:, i].tolist())
+    for i, j in np.argwhere(is_range(ranges.flows) & (solution.middle.flows[0] > 0)):
+        graph.edges[names[i], names[j]]["flow_range"] = tuple(ranges.flows[:, i, j].tolist())
 
 
 def _fleet_nodes(model: Model) -> list[str]:

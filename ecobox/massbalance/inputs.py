@@ -70,7 +70,7 @@ def inputs_of(model: Model, notes: list[Problem]) -> Inputs:
     def column(key: str) -> Floats:
         return np.array([getattr(group, key) for group in groups], dtype=float)
 
-    eats = np.array([group.eats for group in groups])
+    eats = np.array([group.feeds for group in groups])
     living = np.array([group.kind != "detritus" for group in groups])
     diet_scale = np.array([_diet_scale(model, name, notes) for name in model.groups])
     fates = {

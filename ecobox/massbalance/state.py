@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ecobox.arrays import Floats
 from ecobox.massbalance.detritus import Pools
 from ecobox.massbalance.inputs import Inputs
@@ -33,4 +35,4 @@ class SteadyState:
     @property
     def eaten(self) -> Floats:
         """The flow from prey (rows) to predator (columns)."""
-        return self.inputs.diet * self.consumption
+        return np.where(self.inputs.diet > 0, self.inputs.diet * self.consumption, 0.0)

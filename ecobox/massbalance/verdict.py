@@ -7,30 +7,24 @@ import numpy as np
 
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.model import Model
-from ecobox.text import counted, rounded, rounded_above_one
+from ecobox.text import rounded, rounded_above_one
 
 # Only the rounding of the arithmetic is forgiven.
 ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Imbalance:
+class Finding:
     group: str
     cause: str
 
 
-def imbalances(model: Model, state: SteadyState) -> list[Imbalance]:
+def imbalances(model: Model, state: SteadyState) -> list[Finding]:
     """The worst first."""
     return [*_overused(state), *_underfed(model, state)]
 
 
-def headline(found: list[Imbalance]) -> str:
-    if not found:
-        return "Balanced: no EE is above 1."
-    return f"Out of balance in {counted(len({item.group for item in found}), 'group')}."
-
-
-def _overused(state: SteadyState) -> Iterator[Imbalance]:
+def _overused(state: SteadyState) -> Iterator[Finding]:
     inputs = state.inputs
     inflow = dict(zip(inputs.pools.tolist(), state.pools.inflow, strict=True))
     over = np.flatnonzero(state.ee > 1 + ROUNDING).tolist()
@@ -39,10 +33,10 @@ def _overused(state: SteadyState) -> Iterator[Imbalance]:
         source = "it produces" if inputs.living[i] else "flows in"
         excess = rounded(supply * (state.ee[i] - 1))
         flows = f"{excess} a year more is used than the {rounded(supply)} that {source}"
-        yield Imbalance(inputs.names[i], f"EE is {rounded_above_one(state.ee[i])}, as {flows}.")
+        yield Finding(inputs.names[i], f"EE is {rounded_above_one(state.ee[i])}, as {flows}.")
 
 
-def _underfed(model: Model, state: SteadyState) -> Iterator[Imbalance]:
+def _underfed(model: Model, state: SteadyState) -> Iterator[Finding]:
     # A stage's P/B is its mortality, not its growth, so EwE does not hold it to this either.
     stages = {stage for species in model.stanzas.values() for stage in species.start_months}
     margin = -ROUNDING * state.consumption
@@ -51,7 +45,7 @@ def _underfed(model: Model, state: SteadyState) -> Iterator[Imbalance]:
         if state.inputs.names[i] not in stages:
             assimilated = state.consumption[i] - max(state.unassimilated[i], 0)
             what = "respiration" if state.respiration[i] < 0 else "excretion"
-            yield Imbalance(
+            yield Finding(
                 state.inputs.names[i],
                 f"{what} is negative, as it produces {rounded(state.production[i], 4)} a year "
                 f"from {rounded(assimilated, 4)} of assimilated food.",

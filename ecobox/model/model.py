@@ -11,11 +11,11 @@ from pydantic import Field, PrivateAttr
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_FLEETS, MAX_GROUPS
+from ecobox.model.fields import Amount, ByName, FrozenDict, Percentages, Positive, valid_name
 from ecobox.model.parts import Fleet, Group, Stanzas
 from ecobox.model.record import Record, stated
 from ecobox.model.rules import Rules, place
 from ecobox.model.sufficiency import missing_inputs
-from ecobox.model.values import Amount, ByName, FrozenDict, Positive, valid_name
 from ecobox.text import counted, did_you_mean, quoted
 
 # The tables of named parts, and what one part of each is called.
@@ -44,6 +44,7 @@ class Model(Record):
     """
 
     name: str = ""
+    method: Literal["ecopath", "box"] = "ecopath"
     description: str = ""
     authors: str = ""
     citation: str = ""
@@ -53,6 +54,8 @@ class Model(Record):
     currency: Currency = "wet weight"
     money: str = ""
     convention: Literal["ewe", "rpath"] = "ewe"
+    ration_range: Percentages = (3.0, 6.0)
+    conversion_range: Percentages = (5.0, 25.0)
     detritus_fate: ByName[Amount] | None = None
     groups: ByName[Group] = Field(default_factory=FrozenDict)
     stanzas: ByName[Stanzas] = Field(default_factory=FrozenDict)
@@ -79,13 +82,15 @@ class Model(Record):
         for problem in problems:
             faults[problem.where].update(problem.keys[:1])
         default_fate = self.__dict__.get("detritus_fate")
-        problems += Rules(groups, fleets, stanzas, faults, misplaced).problems(default_fate)
+        method = "" if "method" in faults[""] else fields.get("method", "ecopath")
+        problems += Rules(method, groups, fleets, stanzas, faults, misplaced).problems(default_fate)
         if problems:
             # The user would meet these next, so they are told now.
             unreadable = {where.split()[0] for where in faults if where}
+            is_ecopath = method == "ecopath" and not any(group.eats for group in groups.values())
             problems += [
                 problem
-                for problem in missing_inputs(groups, stanzas)
+                for problem in (missing_inputs(groups, fleets, stanzas) if is_ecopath else ())
                 if not _may_follow_from(problem, faults, unreadable)
             ]
             raise EcoboxError(*_by_place(problems, groups))

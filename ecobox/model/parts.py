@@ -5,19 +5,26 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from ecobox.model.record import Record
-from ecobox.model.values import (
+from ecobox.model.fields import (
     Amount,
+    Biomass,
     ByName,
+    ConsumptionRate,
+    FishingMortality,
     FrozenDict,
     InnerShare,
     Months,
     Name,
+    Names,
+    NaturalMortality,
+    Percentages,
     Positive,
     PositiveShare,
     Share,
     Signed,
+    TotalMortality,
 )
+from ecobox.model.record import Record
 
 Kind = Literal["consumer", "producer", "mixotroph", "detritus"]
 
@@ -30,11 +37,15 @@ class Group(Record):
 
     kind: Kind = "consumer"
     note: str = ""
-    biomass: Positive | None = None
-    biomass_in_habitat: Positive | None = None
+    biomass: Biomass | None = None
+    biomass_in_habitat: Biomass | None = None
     habitat_fraction: PositiveShare = 1.0
-    pb: Positive | None = None
-    qb: Amount | None = None
+    catch: Amount | None = None
+    z: TotalMortality | None = None
+    m: NaturalMortality | None = None
+    f: FishingMortality | None = None
+    pb: TotalMortality | None = None
+    qb: ConsumptionRate | None = None
     ee: Share | None = None
     pq: Positive | None = None
     unassimilated: Share | None = None
@@ -49,10 +60,15 @@ class Group(Record):
     detritus_fate: ByName[Amount] | None = None
     diet_import: Amount = 0.0
     diet: ByName[Amount] = Field(default_factory=FrozenDict)
+    eats: Names = ()
+    ration_range: Percentages | None = None
+    conversion_range: Percentages | None = None
 
     _known_as: ClassVar[Mapping[str, str]] = {
         "b": "biomass",
-        "z": "pb",
+        "y": "catch",
+        "yield": "catch",
+        "landings": "catch",
         "bp": "pb",
         "bq": "qb",
         "p/b": "pb",
@@ -69,7 +85,7 @@ class Group(Record):
     }
 
     @property
-    def eats(self) -> bool:
+    def feeds(self) -> bool:
         return self.kind in ("consumer", "mixotroph")
 
     @property

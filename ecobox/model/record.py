@@ -7,7 +7,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from ecobox.errors import EcoboxError, Problem
-from ecobox.model.values import ImmutableError, Value
+from ecobox.model.fields import ImmutableError
+from ecobox.model.value import Value
 from ecobox.text import did_you_mean, joined, nearest, quoted
 
 _EXPECTED = {
@@ -118,4 +119,4 @@ def _plain(entry: object) -> Any:
         return entry.to_dict()
     if isinstance(entry, Mapping):
         return {key: _plain(inner) for key, inner in entry.items()}
-    return entry
+    return list(entry) if isinstance(entry, tuple) else entry

@@ -6,17 +6,30 @@ from dataclasses import dataclass
 
 from ecobox.errors import Problem
 from ecobox.model.parts import Fleet, Group, Stanzas
+from ecobox.model.rates import fleet_catches, rate_faults, states_rates
+from ecobox.model.record import stated
 from ecobox.model.shares import HIGHEST_SUM, diet_sum, unit_of
 from ecobox.text import did_you_mean, listed, quoted, rounded
 
 _ALTERNATIVES = (
     ("biomass", "biomass_in_habitat"),
+    ("pb", "z"),
     ("accumulation", "accumulation_rate"),
     ("immigration", "immigration_rate"),
     ("emigration", "emigration_rate"),
 )
-_FEEDING_KEYS = ("diet", "diet_import", "pq")
+_FEEDING_KEYS = ("diet", "diet_import", "pq", "eats")
 _MIGRATION_KEYS = ("immigration", "immigration_rate", "emigration", "emigration_rate")
+_BOX_KEYS = ("eats", "ration_range", "conversion_range")
+_ECOPATH_KEYS = (
+    "diet",
+    "diet_import",
+    "ee",
+    "pq",
+    "accumulation",
+    "accumulation_rate",
+    *_MIGRATION_KEYS,
+)
 # A spelling search costs a pass over every name, so a file full of wrong names gets only some.
 _MOST_SUGGESTIONS = 100
 
@@ -32,6 +45,7 @@ class Rules:
     `faults` gives the keys already reported at each place, so that no fault is told twice.
     """
 
+    method: str
     groups: Mapping[str, Group]
     fleets: Mapping[str, Fleet]
     stanzas: Mapping[str, Stanzas]
@@ -41,9 +55,13 @@ class Rules:
 
     def problems(self, default_fate: Mapping[str, float] | None) -> Iterator[Problem]:
         yield from _at("", self._fate_faults("detritus_fate", default_fate))
+        yield from self._method_problems()
+        catches = fleet_catches(self.fleets)
         for name, group in self.groups.items():
             where = place("group", name)
             yield from _at(where, self._group_faults(group, self.faults.get(where, ())))
+            if states_rates(group) and not self.faults.get(where):
+                yield from _at(where, rate_faults(group, catches.get(name, 0)))
         for name, fleet in self.fleets.items():
             yield from _at(place("fleet", name), self._fleet_faults(fleet))
         owners: dict[str, str] = {}
@@ -53,16 +71,34 @@ class Rules:
                 yield from _at(where, self._stanza_faults(stanzas, owners))
             owners.update(dict.fromkeys(stanzas.start_months, name))
 
+    def _method_problems(self) -> Iterator[Problem]:
+        if self.method == "ecopath":
+            users = [n for n, g in self.groups.items() if any(getattr(g, k) for k in _BOX_KEYS)]
+            if users:
+                yield Problem(
+                    f"eats and the ranges, as in {listed(users, most=3)}, belong to the box "
+                    'method. Add method = "box" at the top of the file, or give diets.'
+                )
+        elif self.method == "box":
+            if self.stanzas:
+                yield Problem("the box method has no stanzas; remove them.")
+            for name, group in self.groups.items():
+                for key in [key for key in stated(group) if key in _ECOPATH_KEYS]:
+                    fix = "list its prey as eats = [...]" if key == "diet" else "remove it"
+                    text = f"the box method does not use {key}; {fix}."
+                    yield Problem(text, place("group", name), keys=(key,))
+
     def _group_faults(self, group: Group, faulty: Collection[str]) -> Iterator[tuple[str, str]]:
         for absolute, other in _ALTERNATIVES:
             if getattr(group, absolute) and getattr(group, other):
                 yield absolute, f"{absolute} and {other} say the same thing twice; keep one."
         yield from self._unknown_groups("diet", group.diet)
+        yield from self._unknown_groups("eats", group.eats)
         yield from self._fate_faults("detritus_fate", group.detritus_fate)
         if all(key in Group.model_fields and key != "kind" for key in faulty):
             yield from (fault for fault in _kind_faults(group) if fault[0] not in faulty)
         total = diet_sum(group)
-        if group.eats and total and not _faulty_diet(faulty) and unit_of(total) is None:
+        if group.feeds and total and not _faulty_diet(faulty) and unit_of(total) is None:
             yield (
                 "diet",
                 f"diet sums to {rounded(total, 4)}; it must sum to 1 (or 100). Correct the "
@@ -84,7 +120,7 @@ class Rules:
         for stage in starts:
             if stage in owners:
                 yield key, f"{quoted(stage)} is a stage of {quoted(owners[stage])} too; keep one."
-            if stage in self.groups and not self.groups[stage].eats:
+            if stage in self.groups and not self.groups[stage].feeds:
                 yield key, f"{quoted(stage)} is not a consumer, so it cannot be a stage."
         for leader_key in ("leading_biomass", "leading_qb"):
             leader = getattr(stanzas, leader_key)
@@ -140,6 +176,7 @@ def _kind_faults(group: Group) -> Iterator[tuple[str, str]]:
         misplaced |= dict.fromkeys((*_FEEDING_KEYS, "qb"), 'set kind = "mixotroph"')
     if group.kind == "detritus":
         misplaced |= dict.fromkeys(_FEEDING_KEYS, 'set kind = "consumer"')
+        misplaced |= dict.fromkeys(("z", "m", "f"), "give its turnover as pb")
         misplaced |= dict.fromkeys(_MIGRATION_KEYS, "use detritus_import and detritus_fate")
     for key, fix in misplaced.items():
         if getattr(group, key):

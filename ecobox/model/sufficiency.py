@@ -6,12 +6,18 @@ A draft with too few inputs is still a model: it loads and saves. Only balancing
 from collections.abc import Iterator, Mapping
 
 from ecobox.errors import Problem
-from ecobox.model.parts import Group, Stanzas, biomass_leader, qb_leader
+from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader
+from ecobox.model.rates import Rates, fleet_catches, rates_of, states_rates, with_rates_resolved
 from ecobox.model.rules import place
 from ecobox.text import joined, listed
 
 
-def missing_inputs(groups: Mapping[str, Group], stanzas: Mapping[str, Stanzas]) -> list[Problem]:
+def missing_inputs(
+    groups: Mapping[str, Group], fleets: Mapping[str, Fleet], stanzas: Mapping[str, Stanzas]
+) -> list[Problem]:
+    catches = fleet_catches(fleets)
+    rates = {n: rates_of(g, catches.get(n, 0)) for n, g in groups.items() if states_rates(g)}
+    groups = with_rates_resolved(groups, fleets)[0]
     stages = {stage for species in stanzas.values() for stage in species.start_months}
     has_spare_equation = any(not _unknowns(g) for g in groups.values() if g.kind != "detritus")
     problems = []
@@ -19,8 +25,10 @@ def missing_inputs(groups: Mapping[str, Group], stanzas: Mapping[str, Stanzas]) 
         if group.kind != "detritus":
             faults = _stage_lacks(group) if name in stages else _lacks(group, has_spare_equation)
             where = place("group", name)
+            if name in rates and (text := _rates_lack(rates[name])):
+                faults = iter([text])
             problems += [Problem(text, where) for text in faults]
-            if group.eats and group.stated_qb != 0 and not _has_diet(group):
+            if group.feeds and group.stated_qb != 0 and not _has_diet(group):
                 text = 'it has no diet. Add one, or set kind = "producer" or "detritus".'
                 problems.append(Problem(text, where, keys=("diet",)))
     for name, species in stanzas.items():
@@ -28,6 +36,14 @@ def missing_inputs(groups: Mapping[str, Group], stanzas: Mapping[str, Stanzas]) 
             where = place("stanzas", name)
             problems += [Problem(text, where) for text in _leaders_lack(species, groups)]
     return problems
+
+
+def _rates_lack(rates: Rates) -> str:
+    if rates.f and not rates.catch:
+        return "it has a fishing mortality but no catch. Give its catch, or its biomass."
+    if rates.m is not None and rates.z is None:
+        return "m alone does not give z for a group that is caught. Give f, or its biomass."
+    return ""
 
 
 def _has_diet(group: Group) -> bool:
@@ -49,7 +65,7 @@ def _lacks(group: Group, has_spare_equation: bool) -> Iterator[str]:
             f"one can be solved. Give {how_many} of them{by_pq}."
         )
     lacks_qb = group.qb is None and group.pq is None
-    if group.eats and _has_diet(group) and lacks_qb and not has_spare_equation:
+    if group.feeds and _has_diet(group) and lacks_qb and not has_spare_equation:
         yield QB_NOT_SOLVABLE
 
 

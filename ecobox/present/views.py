@@ -1,13 +1,14 @@
 """The tables of a food web as people read them: headings with units, and rounded numbers."""
 
 from dataclasses import dataclass
+from itertools import repeat
 
 import pandas as pd
 
 from ecobox.io.results import with_index_as_column
-from ecobox.massbalance.foodweb import FoodWeb
+from ecobox.massbalance.foodweb import FoodWeb, solved_of
 from ecobox.massbalance.verdict import ROUNDING
-from ecobox.text import printable, rounded, rounded_above_one
+from ecobox.text import printable, rounded, rounded_above_one, rounded_range
 
 _HEADINGS = {
     "pb": "P/B",
@@ -15,6 +16,8 @@ _HEADINGS = {
     "ee": "EE",
     "pq": "P/Q",
     "cv": "CV",
+    "ration_percent_per_day": "Ration",
+    "conversion_percent": "Conversion",
     "trophic_level": "Trophic level",
     "trophic_level_of_catch": "Level of catch",
 }
@@ -22,7 +25,7 @@ _HEADINGS = {
 
 @dataclass(frozen=True)
 class Cell:
-    """`mark` is "solved", "alarm" or empty."""
+    """`mark` is "solved", "estimated", "completed", "alarm" or empty."""
 
     text: str
     mark: str = ""
@@ -36,7 +39,7 @@ class View:
     rows: list[list[Cell]]
 
 
-def view_of(frame: pd.DataFrame, units: dict[str, str] | None = None) -> View:
+def view_of(frame: pd.DataFrame, units: dict[str, str] | None = None, digits: int = 4) -> View:
     table = with_index_as_column(frame)
     keys = [str(key) for key in table.columns]
     is_number = [pd.api.types.is_numeric_dtype(dtype) for dtype in table.dtypes]
@@ -44,36 +47,80 @@ def view_of(frame: pd.DataFrame, units: dict[str, str] | None = None) -> View:
     named = frame.columns.name is not None
     headings = [key if named and i else _heading(key) for i, key in enumerate(keys)]
     keys = [""] * len(keys) if named else keys
-    rows = [list(map(_cell, keys, row)) for row in table.itertuples(index=False, name=None)]
+    rows = [
+        list(map(_cell, keys, row, repeat(digits)))
+        for row in table.itertuples(index=False, name=None)
+    ]
     return View(headings, [(units or {}).get(key, "") for key in keys], is_number, rows)
 
 
-def basic_estimates(web: FoodWeb) -> View:
+def main_view(web: FoodWeb) -> View:
+    """The one table that sums a web up."""
+    solved = solved_of(web)
+    if solved.is_qualitative:
+        table = web.groups[["kind", "trophic_level"]]
+        return view_of(table.assign(eats=[", ".join(g.eats) for g in web.model.groups.values()]))
+    return _boxes(web) if solved.boxes else _basic_estimates(web)
+
+
+def _basic_estimates(web: FoodWeb) -> View:
     table = web.groups.loc[:, :"omnivory"].copy()
     table["qb"] = table["qb"].where(table["qb"] > 0)
     table.loc[table["kind"] == "detritus", ["pb", "qb", "omnivory"]] = float("nan")
     view = view_of(table, {"biomass": web.model.unit, "pb": "/year", "qb": "/year"})
-    derived = web.origins[web.origins["origin"] != "entered"]
-    rows = table.index.get_indexer(pd.Index(derived["group"]))
-    for row, column in zip(
-        rows, table.columns.get_indexer(pd.Index(derived["quantity"])) + 1, strict=True
-    ):
-        cell = view.rows[row][column]
-        view.rows[row][column] = Cell(cell.text, cell.mark or "solved")
+    _mark_origins(view, table, web.origins)
     return view
 
 
+def _boxes(web: FoodWeb) -> View:
+    boxes, unit = web.boxes, web.model.unit
+    table = boxes.loc[:, :"conversion_percent"]
+    units = {"catch": "/year", "to_predators": "/year", "intake": "/year", "biomass": unit}
+    units |= {"ration_percent_per_day": "% a day", "conversion_percent": "%"}
+    view = view_of(table, units, digits=3)
+    _mark_origins(view, table, web.origins.replace({"quantity": {"pb": "z"}}))
+    for cells, (_, box) in zip(view.rows, boxes.iterrows(), strict=True):
+        for column, key in enumerate(table.columns, 1):
+            check = box.get(key.split("_")[0] + "_check")
+            if key == "m" and box["z_high"] > box["z_low"]:
+                cells[column] = Cell("")
+            elif check in ("low", "high"):
+                cells[column] = Cell(f"{cells[column].text} {check}", "alarm")
+            elif box.get(f"{key}_high", 0) > box.get(f"{key}_low", 0):
+                ends = rounded_range(box[[f"{key}_low", f"{key}_high"]], 2)
+                cells[column] = Cell(f"({ends})", "completed")
+            elif check == "assumed":
+                cells[column] = Cell("(assumed)", "completed")
+    return view
+
+
+def box_flows(web: FoodWeb) -> View:
+    view = view_of(web.flows[["source", "target", "flow"]])
+    for cells, low, high in zip(view.rows, web.flows["low"], web.flows["high"], strict=True):
+        cells[2] = Cell(f"({rounded_range((low, high))})", "completed") if high > low else cells[2]
+    return view
+
+
+def _mark_origins(view: View, table: pd.DataFrame, origins: pd.DataFrame) -> None:
+    origins = origins[origins["origin"] != "entered"]
+    rows = table.index.get_indexer(pd.Index(origins["group"]))
+    columns = table.columns.get_indexer(pd.Index(origins["quantity"])) + 1
+    for row, column, origin in zip(rows, columns, origins["origin"], strict=True):
+        if row >= 0 and column > 0:
+            cell = view.rows[row][column]
+            mark = "estimated" if origin == "estimated" else "solved"
+            view.rows[row][column] = Cell(cell.text, cell.mark or mark)
+
+
 def _heading(key: str) -> str:
-    return _HEADINGS.get(key) or key.replace("_", " ").capitalize()
+    return _HEADINGS.get(key) or key[:1].upper() + key[1:].replace("_", " ")
 
 
-def _cell(key: str, entry: object) -> Cell:
+def _cell(key: str, entry: object, digits: int) -> Cell:
     if not isinstance(entry, float):
-        return Cell(
-            _HEADINGS.get(str(entry), str(entry)) if key == "quantity" else printable(str(entry))
-        )
+        return Cell(_heading(str(entry)) if key == "quantity" else printable(str(entry)))
     if key == "ee" and entry > 1 + ROUNDING:
         return Cell(f"{entry:.3f}" if entry >= 1.001 else rounded_above_one(entry), "alarm")
     if key in ("ee", "pq", "omnivory") or key.startswith("trophic_level"):
         return Cell("" if pd.isna(entry) else f"{entry:.{2 if key.startswith('t') else 3}f}")
-    return Cell(rounded(entry, 4), "alarm" if key == "respiration" and entry < 0 else "")
+    return Cell(rounded(entry, digits), "alarm" if key == "respiration" and entry < 0 else "")

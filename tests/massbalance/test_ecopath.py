@@ -172,7 +172,7 @@ def test_the_graph_runs_from_prey_to_predator_and_fleet():
 def test_origins_tell_entered_from_solved():
     cod = {"biomass": {"value": 2, "cv": 0.3, "source": "survey"}, "qb": None, "pq": 0.1}
     origins = ecobox.balance(chain(Cod=cod)).origins.set_index(["group", "quantity"]).loc["Cod"]
-    assert list(origins["origin"]) == ["entered", "entered", "P/Q", "solved"]
+    assert list(origins["origin"]) == ["entered", "entered", "derived", "solved"]
     assert list(origins.loc["biomass", ["cv", "source"]]) == [0.3, "survey"]
 
 

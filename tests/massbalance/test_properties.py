@@ -20,7 +20,7 @@ def random_blanks(model, seed):
     blanks = {}
     for name, group in living_in(model).items():
         ways = [{"biomass": None}, {"pb": None}, {"ee": None}, {}]
-        if group.eats:
+        if group.feeds:
             by_pq = {"pq": group.pb / group.qb}
             ways += [by_pq | {"qb": None, "biomass": None}, by_pq | {"pb": None, "ee": None}]
             ways += [by_pq | {"qb": None, "pb": None}]
@@ -64,7 +64,7 @@ def test_mass_is_conserved_in_every_box(seed):
             gains = into.get(name, 0) + group.detritus_import
             losses = out_of.get(name, 0) + row.accumulation + web.detritus.loc[name, "export"]
         else:
-            food = row.consumption * group.diet_import if group.eats else row.production
+            food = row.consumption * group.diet_import if group.feeds else row.production
             gains = into.get(name, 0) + food + group.immigration
             gains += group.immigration_rate * row.biomass
             losses = out_of.get(name, 0) + row.respiration + group.accumulation + group.emigration

@@ -11,7 +11,7 @@ from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
 from ecobox.massbalance.verdict import ROUNDING
 from ecobox.present.diagram.lettering import LINE_HEIGHT, text_width, wrapped
-from ecobox.text import quoted, rounded, rounded_above_one
+from ecobox.text import quoted, rounded, rounded_above_one, rounded_range
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -77,9 +77,16 @@ def _numbers(graph: "nx.DiGraph[str]", node: str) -> list[str]:
     data = graph.nodes[node]
     if data["kind"] == "fleet":
         return [f"Catch {rounded(graph.in_degree(node, weight='flow'))}"]
-    lines = [f"B {rounded(data['biomass']) or 'unknown'}"]
-    if data["kind"] != "detritus":
-        lines.append(f"P/B {rounded(data['pb'])}")
+    shown = {"B": "biomass"} | ({} if data["kind"] == "detritus" else {"P/B": "pb"})
+    numbers = {
+        label: rounded_range(data[f"{key}_range"], 2)
+        if f"{key}_range" in data
+        else rounded(data[key])
+        for label, key in shown.items()
+    }
+    lines = [f"{label} {number}" for label, number in numbers.items() if number]
+    if not numbers["B"] and math.isfinite(data["ee"]):
+        lines.insert(0, "B unknown")
     if _is_overused(data):
         lines.append(f"EE {rounded_above_one(data['ee'])}")
     return lines

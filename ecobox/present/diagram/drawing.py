@@ -38,7 +38,9 @@ class _Pens:
 
     def __call__(self, flows: Floats) -> Floats:
         position = np.log(flows / self.low) / max(math.log(self.high / self.low), math.log(10))
-        return np.asarray(_THINNEST + (_THICKEST - _THINNEST) * position**2)
+        return np.asarray(
+            _THINNEST + (_THICKEST - _THINNEST) * position**2 + 0.5 * (self.low == self.high)
+        )
 
 
 def dot_source(web: FoodWeb, selection: Selection, sized: Boxes) -> str:
@@ -51,9 +53,9 @@ def dot_source(web: FoodWeb, selection: Selection, sized: Boxes) -> str:
     flows = np.array([arrow.flow for arrow in arrows])
     pens = _Pens(flows.min(), flows.max()) if arrows else _Pens(1, 1)
     routes = routes_of(layout, links, pens(flows))
-    tags = [rounded(arrow.flow) for arrow in arrows]
+    tags = [arrow.label for arrow in arrows]
     tag_sizes = np.array([(text_width(tag, _FLOW_SIZE) + 2, 13.0) for tag in tags]).reshape(-1, 2)
-    places = label_places(layout, routes, tag_sizes)
+    places = label_places(layout, routes, tag_sizes) if any(tags) else [None] * len(tags)
 
     canvas = Canvas()
     right = max(float((layout.centres + sizes / 2)[:, 0].max()) + 30, 560)
@@ -65,10 +67,11 @@ def dot_source(web: FoodWeb, selection: Selection, sized: Boxes) -> str:
         for box, centre in zip(boxes, layout.centres, strict=True)
     ]
     for i, (arrow, (source, target)) in enumerate(zip(arrows, ends, strict=True)):
-        hint = f"{arrow.source} → {arrow.target}: {tags[i]} {unit} a year"
+        hint = f"{arrow.source} → {arrow.target}" + (f": {tags[i]} {unit} a year" * bool(tags[i]))
+        looks = {"tooltip": tooltip(hint), "style": "dashed" if arrow.is_range else "solid"}
         colour = FISHING if arrow.is_catch else FEEDING
         pen = float(pens(flows[i]))
-        canvas.arrow(nodes[source], nodes[target], routes[i], pen, colour, tooltip=tooltip(hint))
+        canvas.arrow(nodes[source], nodes[target], routes[i], pen, colour, **looks)
         if (place := places[i]) is not None:
             ink = "#8a5200" if arrow.is_catch else "#2b3945"
             canvas.tag(place, tag_sizes[i, 0], tag_sizes[i, 1], tags[i], _FLOW_SIZE, ink)
@@ -109,7 +112,7 @@ def _draw_axis(canvas: Canvas, layout: Layout, right: float, zoom: float) -> tup
 def _draw_box(canvas: Canvas, centre: complex, box: Box, web: FoodWeb, is_focus: bool) -> str:
     data = web.graph.nodes[box.name]
     hint = f"{box.name}: trophic level {box.level:.2f}"
-    hint += f", EE {rounded(data['ee'])}" if "ee" in data else ""
+    hint += f", EE {rounded(data['ee'])}" if math.isfinite(data.get("ee", math.nan)) else ""
     attributes = {
         "label": label(
             (box.name_lines, NAME_SIZE * box.lettering, INK),
@@ -118,6 +121,8 @@ def _draw_box(canvas: Canvas, centre: complex, box: Box, web: FoodWeb, is_focus:
         "tooltip": tooltip(hint),
         "class": f"box {box.kind}",
     }
+    if "biomass_range" in data or "pb_range" in data:
+        attributes["style"] = "filled,dashed"
     if box.is_overused:
         attributes |= {"color": ALARM, "penwidth": "3"}
     elif is_focus:
@@ -155,7 +160,7 @@ def _draw_keys(
     samples = [(rounded(flow), flow, FEEDING) for flow in _round_flows(pens)]
     if any(arrow.is_catch for arrow in selection.arrows):
         samples.append(("Catch", math.sqrt(pens.low * pens.high), FISHING))
-    for caption, flow, colour in samples if selection.arrows else ():
+    for caption, flow, colour in samples if any(a.label for a in selection.arrows) else ():
         tail, pen = room_for(caption, 40), float(pens(np.array(flow)))
         route = Route(np.linspace(tail, tail + 40 - head_length(pen), 4, dtype=complex), tail + 40)
         canvas.arrow(canvas.anchor(tail), canvas.anchor(tail + 40), route, pen, colour)
@@ -170,6 +175,14 @@ def _round_flows(pens: _Pens) -> list[float]:
 
 
 def _legend(unit: str, selection: Selection, sized: Boxes, unlabelled: int) -> list[str]:
+    if selection.arrows and not selection.arrows[0].label:
+        links = (
+            "Arrows run from prey to predator. Trophic levels take all of a box's prey as equal."
+        )
+        return [
+            links,
+            f"B: biomass ({unit}). {sized.meaning_of_area}" * bool(sized.meaning_of_area),
+        ]
     sentences = [
         f"B: biomass ({unit}). P/B: production over biomass (per year). {sized.meaning_of_area}",
         f"Arrows: food eaten and catch ({unit} a year), wider for more on a log scale. Imported "
@@ -177,6 +190,10 @@ def _legend(unit: str, selection: Selection, sized: Boxes, unlabelled: int) -> l
     ]
     if any(box.kind == "fleet" for box in sized.boxes):
         sentences[1] += " A fleet stands one level above its catch."
+    if any(arrow.is_range for arrow in selection.arrows):
+        sentences.append(
+            "Dashed: not measured, but completed from the expected ration and conversion."
+        )
     sentences.append(selection.left_out)
     if unlabelled:
         sentences.append(f"No room for a label on {unlabelled:,} of the arrows.")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ecobox.errors import EcoboxError
-from ecobox.text import did_you_mean, quoted, tidy_name
+from ecobox.text import did_you_mean, quoted, rounded_range, tidy_name
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -15,13 +15,18 @@ _THRESHOLDS = (0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 
 @dataclass(frozen=True)
 class Arrow:
-    """`share` is its part of all that its target takes, or of all that the focus gives up."""
+    """`share` is its part of all that its target takes, or of all that the focus gives up.
+
+    In a qualitative web, an arrow has no label and all flows are alike.
+    """
 
     source: str
     target: str
     flow: float
     share: float
     is_catch: bool
+    label: str
+    is_range: bool
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,12 @@ def select(graph: "nx.DiGraph[str]", focus: str | None, min_share: float | None)
     if focus is not None and (focus := tidy_name(str(focus))) not in graph:
         hint = did_you_mean(focus, graph, "Give the name of a group or a fleet.")
         raise EcoboxError(f"{quoted(focus)} is not in the model. {hint}")
+    if any(math.isnan(edge["flow"]) for edge in graph.edges.values()):
+        links = sorted(edge for edge in graph.edges if focus in (None, *edge))
+        ends = {focus, *(end for link in links for end in link)} if focus else graph
+        return Selection(
+            sorted(ends), [Arrow(*link, 1, 1, False, "", False) for link in links], focus, ""
+        )
     arrows = _arrows(graph, focus)
     if focus:
         shown, threshold = _major(arrows, min_share, set(), budget=30)
@@ -75,6 +86,8 @@ def _arrows(graph: "nx.DiGraph[str]", focus: str | None) -> list[Arrow]:
             edge["flow"],
             edge["flow"] / (outflow if source == focus else intake[target]),
             edge["kind"] == "catch",
+            rounded_range(edge.get("flow_range", [edge["flow"]] * 2)),
+            "flow_range" in edge,
         )
         for source, target, edge in graph.edges(data=True)
         if focus in (None, source, target)

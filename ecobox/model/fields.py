@@ -1,63 +1,18 @@
 """The numbers, names and tables that a model is made of, and what each will accept."""
 
-import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from numbers import Real
-from typing import Annotated, Any, NoReturn, Self, TypeVar, cast
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Annotated, Any, NoReturn, TypeVar, cast
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator
 
 from ecobox.errors import EcoboxError
 from ecobox.limits import MAX_AGE_MONTHS, MAX_NUMBER
+from ecobox.model.estimated import estimated
+from ecobox.model.value import Value, as_float, is_number, not_a_number
 from ecobox.text import UNPRINTABLE, did_you_mean, quoted, tidy_name
 
 Item = TypeVar("Item")
-
-
-class Value(float):
-    """A number that carries its uncertainty and its source, and is otherwise a plain float.
-
-    `cv` is the coefficient of variation: the standard deviation divided by the value.
-    """
-
-    __slots__ = ("_cv", "_source")
-    _cv: float | None
-    _source: str | None
-
-    def __new__(cls, value: float, cv: float | None = None, source: str | None = None) -> Self:
-        if not _is_number(value):
-            raise EcoboxError(f"value {_not_a_number(value)}")
-        if cv is not None and not (_is_number(cv) and 0 <= _as_float(cv) <= MAX_NUMBER):
-            raise EcoboxError(f"cv is {cv!r}; give a number of 0 or more, such as 0.3 for 30%.")
-        if not isinstance(source, str | None):
-            raise EcoboxError(f"source is {source!r}; put it in quotes.")
-        self = super().__new__(cls, _as_float(value))
-        self._cv = None if cv is None else float(cv)
-        self._source = source
-        return self
-
-    @property
-    def cv(self) -> float | None:
-        return self._cv
-
-    @property
-    def source(self) -> str | None:
-        return self._source
-
-    def to_dict(self) -> dict[str, Any]:
-        """As it is written in a model file."""
-        entries = {"value": float(self), "cv": self.cv, "source": self.source}
-        return {key: entry for key, entry in entries.items() if entry is not None}
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Value, (float(self), self.cv, self.source)
-
-    def __repr__(self) -> str:
-        return f"Value({', '.join(f'{key}={entry!r}' for key, entry in self.to_dict().items())})"
-
-    def __str__(self) -> str:
-        return str(float(self))
 
 
 class ImmutableError(EcoboxError, TypeError):
@@ -78,28 +33,17 @@ class FrozenDict(dict[str, Item]):
         return FrozenDict, (dict(self),)
 
 
-def _is_number(raw: object) -> bool:
-    return isinstance(raw, Real) and not isinstance(raw, bool)
-
-
-def _as_float(number: float) -> float:
-    try:
-        return float(number)
-    except OverflowError:  # a whole number of hundreds of digits
-        return math.inf
-
-
-def _not_a_number(raw: object) -> str:
-    if isinstance(raw, str):
-        return f"is the text {quoted(raw)}; write a number, with a decimal point and no quotes."
-    return f"is {raw!r}; write one number."
-
-
-def _value_from(table: Mapping[str, Any]) -> Value:
-    keys = ("value", "cv", "source")
+def _value_from(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
+    if "method" in table:
+        try:
+            return estimated(table, quantities)
+        except EcoboxError as error:
+            raise ValueError(f"cannot be estimated: {' '.join(map(str, error.problems))}") from None
+    keys = ("value", "cv", "source", "method")
     for key in table:
         if key not in keys:
-            hint = did_you_mean(str(key), keys, "A number can have value, cv and source.")
+            hint = did_you_mean(str(key), keys, "It can have a value or a method, cv and source.")
+            hint = "Give m and f as keys of the group." if key in ("m", "f") else hint
             raise ValueError(f"has the unknown key {quoted(key)}. {hint}")
     if "value" not in table:
         raise ValueError("has no value; write it as { value = 0.8, cv = 0.3 }.")
@@ -109,15 +53,17 @@ def _value_from(table: Mapping[str, Any]) -> Value:
         raise ValueError(f"cannot be read: its {error}") from None
 
 
-def _number(accepts: Callable[[float], bool], demand: str) -> Callable[[Any], float]:
+def _number(
+    accepts: Callable[[float], bool], demand: str, *quantities: str
+) -> Callable[[Any], float]:
     def validate(raw: Any) -> float:
         if type(raw) is not float:
             if isinstance(raw, Mapping):
-                raw = _value_from(raw)
-            elif not _is_number(raw):
-                raise ValueError(_not_a_number(raw))
+                raw = _value_from(raw, quantities)
+            elif not is_number(raw):
+                raise ValueError(not_a_number(raw))
             elif not isinstance(raw, Value):
-                raw = _as_float(raw)
+                raw = as_float(raw)
         if not abs(raw) <= MAX_NUMBER:
             if abs(raw) > MAX_NUMBER:
                 raise ValueError(f"is too large; the limit is {MAX_NUMBER:g}.")
@@ -130,7 +76,7 @@ def _number(accepts: Callable[[float], bool], demand: str) -> Callable[[Any], fl
 
 
 def _months(raw: Any) -> int:
-    if _is_number(raw) and 0 <= raw <= MAX_AGE_MONTHS and raw == int(raw):
+    if is_number(raw) and 0 <= raw <= MAX_AGE_MONTHS and raw == int(raw):
         return int(raw)
     raise ValueError(f"is {raw!r}; give a whole number of months from 0 to {MAX_AGE_MONTHS}.")
 
@@ -162,14 +108,38 @@ def _by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
     return FrozenDict(zip(names, table.values(), strict=True))
 
 
+def _amount(*quantities: str) -> PlainValidator:
+    return PlainValidator(_number(lambda x: x >= 0, "it cannot be negative.", *quantities))
+
+
+def _positive(*quantities: str) -> PlainValidator:
+    demand = "it must be above 0. Leave out what is unknown."
+    return PlainValidator(_number(lambda x: x >= 1 / MAX_NUMBER, demand, *quantities))
+
+
+def _percentages(raw: Any) -> tuple[float, float]:
+    is_pair = isinstance(raw, list | tuple) and len(raw) == 2 and all(map(is_number, raw))
+    if not (is_pair and 1e-6 < raw[0] <= raw[1] < 1e6):
+        raise ValueError(f"is {raw!r}; give two percentages above 0, the lower first: [3, 6].")
+    return float(raw[0]), float(raw[1])
+
+
+def _names(raw: Any) -> tuple[str, ...]:
+    if not isinstance(raw, list | tuple):
+        raise ValueError(f'is {raw!r}; write a list of names, such as ["Sardine", "Shrimp"].')
+    return tuple(dict.fromkeys(map(valid_name, raw)))
+
+
 Signed = Annotated[float, PlainValidator(_number(lambda _: True, ""))]
-Amount = Annotated[float, PlainValidator(_number(lambda x: x >= 0, "it cannot be negative."))]
-Positive = Annotated[
-    float,
-    PlainValidator(
-        _number(lambda x: x >= 1 / MAX_NUMBER, "it must be above 0. Leave out what is unknown.")
-    ),
-]
+Amount = Annotated[float, _amount()]
+Positive = Annotated[float, _positive()]
+Biomass = Annotated[float, _positive("biomass")]
+TotalMortality = Annotated[float, _positive("z", "m")]
+NaturalMortality = Annotated[float, _amount("m")]
+FishingMortality = Annotated[float, _amount("f")]
+ConsumptionRate = Annotated[float, _amount("qb")]
+Percentages = Annotated[tuple[float, float], PlainValidator(_percentages)]
+Names = Annotated[tuple[str, ...], PlainValidator(_names)]
 Share = Annotated[
     float,
     PlainValidator(_number(lambda x: 0 <= x <= 1, "give a share from 0 to 1 (0.2 for 20%).")),

@@ -1,0 +1,38 @@
+"""Inputs given on the command line as key=value."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from ecobox.errors import EcoboxError
+from ecobox.text import quoted
+
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[str, Any]:
+    """Numbers become floats. Only the keys in `lists` can have several, with commas between."""
+    inputs: dict[str, Any] = {}
+    problems = []
+    for argument in arguments:
+        key, _, text = (part.strip() for part in argument.partition("="))
+        key = key.casefold().replace("-", "_")
+        if not (key and text):
+            problems.append(
+                f"{quoted(argument)} is not key=value; write it with no spaces, as k=0.3."
+            )
+        elif key in inputs:
+            problems.append(f"{key} is given twice; keep one.")
+        elif key in lists and "," in text:
+            inputs[key] = [_value(item.strip()) for item in text.split(",")]
+        elif re.fullmatch(r"-?\d+,\d+", text):
+            problems.append(f"{key} is {text}; write one number, with a decimal point.")
+        else:
+            inputs[key] = text if key == "data" else _value(text)
+    if problems:
+        raise EcoboxError(*problems)
+    return inputs
+
+
+def _value(text: str) -> float | str:
+    return float(text) if _NUMBER.fullmatch(text) else text

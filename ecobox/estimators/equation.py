@@ -1,0 +1,109 @@
+"""`@equation`: check the inputs, and never return NaN."""
+
+import functools
+import inspect
+import sys
+import typing
+from collections.abc import Callable, Mapping
+from types import UnionType
+from typing import Annotated, Any, Literal, ParamSpec, TypeVar, Union
+
+import numpy as np
+
+from ecobox.errors import EcoboxError, Problem
+from ecobox.estimators.inputs import Domain
+from ecobox.text import did_you_mean, joined, listed, quoted
+
+Inputs = ParamSpec("Inputs")
+Result = TypeVar("Result")
+
+
+def _alternatives(annotation: Any) -> tuple[Any, ...]:
+    is_union = typing.get_origin(annotation) in (Union, UnionType)
+    return typing.get_args(annotation) if is_union else (annotation,)
+
+
+def domain_of(annotation: Any) -> Domain | None:
+    annotated = (a for a in _alternatives(annotation) if typing.get_origin(a) is Annotated)
+    return next((a.__metadata__[0] for a in annotated), None)
+
+
+def choices_of(annotation: Any) -> tuple[Any, ...]:
+    literals = (a for a in _alternatives(annotation) if typing.get_origin(a) is Literal)
+    return tuple(choice for literal in literals for choice in typing.get_args(literal))
+
+
+def equation(function: Callable[Inputs, Result]) -> Callable[Inputs, Result]:
+    """The function gets arrays that lie in their annotated domains, and can stay a plain formula.
+
+    Its caller gets a float for numbers, an array for arrays, and a Series for a Series.
+    """
+    signature = inspect.signature(function)
+
+    @functools.wraps(function)
+    def checked(*arguments: Inputs.args, **keywords: Inputs.kwargs) -> Result:
+        call = signature.bind(*arguments, **keywords)
+        call.apply_defaults()
+        index = _check(call, signature.parameters)
+        with np.errstate(all="ignore"):
+            result = function(*call.args, **call.kwargs)
+        return typing.cast(Result, _finished(result, index, function.__name__))
+
+    return checked
+
+
+def _check(call: inspect.BoundArguments, parameters: Mapping[str, inspect.Parameter]) -> Any:
+    """Convert the arguments in place. Returns the index of a Series among them, if there is one."""
+    problems: list[Problem] = []
+    shapes, index, pandas = {}, None, sys.modules.get("pandas")
+    has_samples = any((d := domain_of(p.annotation)) and d.is_sample for p in parameters.values())
+    for name, raw in call.arguments.items():
+        annotation = parameters[name].annotation
+        if raw is None and parameters[name].default is None:
+            continue
+        try:
+            if choices := choices_of(annotation):
+                call.arguments[name] = _chosen(name, raw, choices)
+            elif domain := domain_of(annotation):
+                call.arguments[name] = numbers = domain.checked(name, raw)
+                if has_samples and not domain.is_sample and numbers.ndim:
+                    raise EcoboxError(f"{name} must be one number.")
+                shapes[name] = numbers.shape
+                if pandas and isinstance(raw, pandas.Series) and not has_samples:
+                    index = raw.index
+        except EcoboxError as error:
+            problems += error.problems
+    if problems:
+        raise EcoboxError(*problems)
+    try:
+        np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        sizes = joined(
+            f"{name} has {int(np.prod(shape))}" for name, shape in shapes.items() if shape
+        )
+        raise EcoboxError(f"the lists must be of one length, but {sizes}.") from None
+    return index
+
+
+def _chosen(name: str, raw: Any, choices: tuple[Any, ...]) -> Any:
+    by_text = {str(choice).casefold(): choice for choice in choices}
+    text = f"{raw:g}" if isinstance(raw, float) else str(raw).strip().casefold()
+    if text not in by_text:
+        hint = did_you_mean(text, by_text, "")
+        can_be = listed(map(str, choices), "or")
+        raise EcoboxError(f"{name} is {quoted(raw)}; it can be {can_be}. {hint}".strip())
+    return by_text[text]
+
+
+def _finished(result: Any, index: Any, name: str) -> Any:
+    if isinstance(result, tuple):
+        parts = [_finished(part, index, name) for part in result]
+        return type(result)(*parts) if hasattr(result, "_fields") else tuple(parts)
+    if not isinstance(result, np.ndarray | np.floating | float):
+        return result
+    if not np.isfinite(result).all():
+        raise EcoboxError(f"{name} has no finite result for these inputs; check their units.")
+    if np.ndim(result) == 0:
+        return float(result)
+    is_column = index is not None and np.shape(result) == (len(index),)
+    return sys.modules["pandas"].Series(result, index, name=name) if is_column else result

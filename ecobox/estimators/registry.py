@@ -1,0 +1,187 @@
+"""The one list of methods, which serves model files, the command line and the manual.
+
+To add a method, write one function under `@estimator`. Its docstring has a summary, then a
+`name : meaning (unit)` line for each input, then a line that begins `Source:`.
+"""
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, cast
+
+from ecobox.errors import EcoboxError
+from ecobox.estimators.equation import Inputs, Result, choices_of, domain_of, equation
+from ecobox.estimators.result import Estimate, lognormal
+from ecobox.text import did_you_mean, joined, listed, quoted
+
+QUANTITIES = {
+    "qb": "Consumption over biomass, Q/B",
+    "m": "Natural mortality, M",
+    "z": "Total mortality, Z, which is P/B",
+    "f": "Fishing mortality, F",
+    "biomass": "Biomass",
+}
+PER_YEAR = "per year"
+METHODS: dict[str, "Method"] = {}
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    meaning: str
+    default: Any
+    is_required: bool
+    is_number: bool
+    is_sample: bool
+    choices: tuple[Any, ...]
+
+    @property
+    def unit(self) -> str:
+        return found[1] if (found := re.search(r"\(([^()]*)\)", self.meaning)) else ""
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    function: Callable[..., Any]
+    quantities: tuple[str, ...]
+    unit: str
+    error: Callable[..., Mapping[str, Any]] | None
+
+    @cached_property
+    def _paragraphs(self) -> list[str]:
+        return inspect.cleandoc(self.function.__doc__ or "").split("\n\n")
+
+    @property
+    def summary(self) -> str:
+        return " ".join(self._paragraphs[0].split())
+
+    @property
+    def remarks(self) -> str:
+        prose = (p for p in self._paragraphs[1:] if not re.match(r"\w+ : |Source:", p))
+        return " ".join(" ".join(prose).split())
+
+    @property
+    def source(self) -> str:
+        sources = (p for p in self._paragraphs if p.startswith("Source:"))
+        return " ".join(next(sources, "").split()[1:])
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        text = "\n\n".join(self._paragraphs)
+        meanings = dict(re.findall(r"^(\w+) : (.*(?:\n +\S.*)*)", text, re.MULTILINE))
+        inputs = {}
+        for name, parameter in inspect.signature(self.function).parameters.items():
+            domain, required = domain_of(parameter.annotation), parameter.default is parameter.empty
+            inputs[name] = Input(
+                name,
+                " ".join(meanings.get(name, "").split()),
+                None if required else parameter.default,
+                required,
+                is_number=domain is not None,
+                is_sample=domain is not None and domain.is_sample,
+                choices=choices_of(parameter.annotation),
+            )
+        return inputs
+
+    def lacks(self, given: Iterable[str]) -> list[Input]:
+        given = set(given)
+        return [i for i in self.inputs.values() if i.is_required and i.name not in given]
+
+    def __call__(self, inputs: Mapping[str, Any]) -> Estimate:
+        inputs = {name: _evaluated(entry) for name, entry in self.with_columns(inputs).items()}
+        problems = [
+            f"{self.name} has no input {quoted(name)}. "
+            + did_you_mean(name, self.inputs, f"It takes {joined(self.inputs)}.")
+            for name in inputs
+            if name not in self.inputs
+        ]
+        problems += [f"{self.name} needs {i.name}: {i.meaning}." for i in self.lacks(inputs)]
+        if problems:
+            raise EcoboxError(*problems, *self._other_ways(inputs))
+        result = self.function(**inputs)
+        if hasattr(result, "as_estimate"):
+            result = result.as_estimate()
+        elif not isinstance(result, Estimate):
+            result = Estimate(**(self.error(result, **inputs) if self.error else {"value": result}))
+        return replace(cast(Estimate, result), unit=self.unit)
+
+    def with_columns(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """`data`, a table, stands for the samples that its columns are named for."""
+        inputs = dict(inputs)
+        if isinstance(inputs.get("data"), str):
+            raise EcoboxError("in Python, data is a table: pandas.read_csv(path) reads one.")
+        if "data" in self.inputs or not hasattr(inputs.get("data"), "keys"):
+            return inputs
+        data = inputs.pop("data")
+        samples = (name for name, item in self.inputs.items() if item.is_sample and name in data)
+        return {name: data[name] for name in samples} | inputs
+
+    def _other_ways(self, inputs: Mapping[str, Any]) -> list[str]:
+        others = [m.name for q in self.quantities[:1] for m in methods_allowed(q, inputs)]
+        if others and self.name not in others:
+            return [f"these inputs would do for {listed(others, 'or')}."]
+        return []
+
+
+def estimator(
+    quantity: str | tuple[str, ...] = (),
+    unit: str = PER_YEAR,
+    *,
+    error: Callable[..., Mapping[str, Any]] | float | None = None,
+) -> Callable[[Callable[Inputs, Result]], Callable[Inputs, Result]]:
+    """Make a function an `@equation`, and list it as a method under its own name.
+
+    `quantity` is what it gives to a model, if anything. `error` is the published standard deviation
+    of the result's natural logarithm, or a function from the result and the inputs to the fields of
+    an Estimate.
+    """
+    quantities = (quantity,) if isinstance(quantity, str) else quantity
+
+    def with_error(value: Any, **inputs: Any) -> Mapping[str, Any]:
+        return error(value, **inputs) if callable(error) else lognormal(value, error or 0)
+
+    def register(function: Callable[Inputs, Result]) -> Callable[Inputs, Result]:
+        checked, name = equation(function), function.__name__
+        METHODS[name] = Method(name, checked, quantities, unit, with_error if error else None)
+        return checked
+
+    return register
+
+
+def method_named(name: object) -> Method:
+    if not isinstance(name, str) or name.casefold() not in METHODS:
+        hint = did_you_mean(str(name), METHODS, "`ecobox estimate` lists them.")
+        raise EcoboxError(f"{quoted(name)} is not a method. {hint}")
+    return METHODS[name.casefold()]
+
+
+def methods_for(quantity: str) -> list[Method]:
+    return [method for method in METHODS.values() if quantity in method.quantities]
+
+
+def methods_allowed(quantity: str, given: Iterable[str]) -> list[Method]:
+    return [method for method in methods_for(quantity) if not method.lacks(given)]
+
+
+def estimate(method: str, /, **inputs: Any) -> Estimate:
+    """One method by its name, with the result's unit and uncertainty.
+
+    An input can itself be a call, as `{"method": ..., ...}`. `data` is a table whose columns are
+    the method's samples.
+    """
+    return method_named(method)(inputs)
+
+
+def is_call(entry: object) -> bool:
+    return isinstance(entry, Mapping) and isinstance(entry.get("method"), str)
+
+
+def _evaluated(entry: Any) -> Any:
+    if not is_call(entry):
+        return entry
+    return method_named(entry["method"])(
+        {k: v for k, v in entry.items() if k not in ("method", "source")}
+    ).value

@@ -1,0 +1,64 @@
+"""`plot`: the picture that belongs to a result."""
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from importlib import import_module
+from io import BytesIO
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from ecobox.errors import EcoboxError
+from ecobox.io.files import PathLike, as_path, fault, write_whole
+from ecobox.present.plots.style import styled
+
+# Each package of results has a module of drawings, with a `draw(result, figure)`.
+_DRAWINGS = {"estimators": "ecobox.present.plots.estimates"}
+
+
+class Plot:
+    """A picture made by `plot`. `figure` is its matplotlib Figure, to change as you like."""
+
+    def __init__(self, draw: Callable[[Figure], None]) -> None:
+        with styled():
+            self.figure = Figure()
+            draw(self.figure)
+
+    @cached_property
+    def svg(self) -> str:
+        """The `<svg>` element, ready for a web page."""
+        svg = self._rendered("svg").decode()
+        return svg[svg.index("<svg") :]
+
+    def save(self, path: PathLike) -> None:
+        """Write the picture in the format that the name ends with: .svg, .png or .pdf."""
+        path = as_path(path)
+        if path.suffix.lower() not in (".svg", ".png", ".pdf"):
+            raise fault(path, "end the name of a plot with .svg, .png or .pdf.")
+        write_whole(path, self._rendered(path.suffix.lower()[1:]))
+
+    def _rendered(self, file_format: str) -> bytes:
+        buffer = BytesIO()
+        with styled(), warnings.catch_warnings():
+            if file_format == "svg":  # the reader's own fonts draw its text
+                warnings.filterwarnings("ignore", "Glyph .* missing")
+            metadata = {"Date": None, "Creator": None} if file_format == "svg" else None
+            self.figure.savefig(buffer, format=file_format, metadata=metadata)
+        return buffer.getvalue()
+
+    def _repr_html_(self) -> str:
+        return self.svg
+
+
+def plot(result: Any) -> Plot:
+    """Draw a fit with its data, or a sensitivity analysis."""
+    subject = getattr(result, "fit", None) or result
+    package = type(subject).__module__.removeprefix("ecobox.").split(".")[0]
+    if package not in _DRAWINGS:
+        raise no_plot()
+    return Plot(lambda figure: import_module(_DRAWINGS[package]).draw(subject, figure))
+
+
+def no_plot() -> EcoboxError:
+    return EcoboxError("this result has no plot; fits and sensitivity analyses do.")
