@@ -47,7 +47,6 @@ from ecobox.estimators.growth import (
 )
 from ecobox.estimators.mortality_at_weight import (
     MortalityCurve,
-    fit_mortality_curve,
     lorenzen1996,
     lorenzen1996_curve,
     lorenzen1996_population,
@@ -70,6 +69,7 @@ from ecobox.estimators.result import Estimate
 from ecobox.estimators.stomach import stomach_cycle
 from ecobox.estimators.stomach_fit import fit_stomach_cycle, qb_from_stomachs
 from ecobox.estimators.tables import gill_areas, palomares1989_stocks
+from ecobox.estimators.theil import fit_mortality_curve
 from ecobox.estimators.total_mortality import beverton_holt, beverton_holt_age, catch_curve
 
 __all__ = [

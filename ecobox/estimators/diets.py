@@ -74,12 +74,20 @@ def _shares(data: Any) -> "pd.DataFrame":
 
     try:
         table = pd.DataFrame(data)
-        if len(table.columns) and isinstance(table.index, pd.RangeIndex):
-            is_named = not pd.api.types.is_numeric_dtype(table.iloc[:, 0])
-            table = table.set_index(table.columns[0]) if is_named else table
+        words = list(table.select_dtypes(exclude="number").columns)
+        if words and isinstance(table.index, pd.RangeIndex):
+            # The column with the most different entries holds the names.
+            names = max(words, key=lambda column: table[column].nunique())
+            table = table.set_index(names)
+            words.remove(names)
+        if words:
+            warn(f"the column {listed(map(str, words))} is not numbers, and was left out.")
+        table = table.drop(columns=words)
         table = table.astype(float).fillna(0)
     except (TypeError, ValueError):
         raise EcoboxError("the diet table must hold names first, and then only numbers.") from None
+    if isinstance(table.index, pd.RangeIndex):
+        raise EcoboxError("the diet table needs a column of names.")
     if _sum_to_whole(table.sum(axis=0)) and not _sum_to_whole(table.sum(axis=1)):
         warn("the columns sum to 1 or 100 and the rows do not, so each column is taken as a diet.")
         table = table.T

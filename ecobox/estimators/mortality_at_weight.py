@@ -11,18 +11,16 @@ from ecobox.estimators.equation import equation
 from ecobox.estimators.growth import require_below_w_inf
 from ecobox.estimators.inputs import (
     CountSample,
-    Level,
     NotNegative,
     Numbers,
     Positive,
     PositiveSample,
     Real,
-    enough,
     require,
     warn_outside,
 )
 from ecobox.estimators.registry import estimator
-from ecobox.estimators.result import Estimate, t_quantile
+from ecobox.estimators.result import Estimate
 
 System = Literal["natural", "ocean", "lakes", "rivers", "ponds_cages", "ponds", "cages", "tanks"]
 Zone = Literal["tropical", "temperate", "polar"]
@@ -45,7 +43,6 @@ _PUBLISHED = {
 }
 # The paper leaves out eggs and larvae but prints no weights; this is where ecobox draws the line.
 _SMALLEST_JUVENILE = 0.01
-_MOST_THEIL_POINTS = 3000
 
 
 @dataclass(frozen=True)
@@ -273,42 +270,6 @@ def lorenzen1996_predation(
     predation = m_unit * weight**b - other
     require(predation > 0, "at {} g other causes would exceed M; lower non_predation_unit.", weight)
     return MortalityParts(predation, other, b + other / predation * (b - b_non_predation))
-
-
-@estimator(unit="")
-def fit_mortality_curve(
-    weight: PositiveSample, m: PositiveSample, level: Level = 0.9
-) -> MortalityCurve:
-    """Mu and b for your own data, by Theil's method with Kendall's limits. Its value is b.
-
-    Each parameter is the median over all pairs of points. The limits of Mu take the same ranks as
-    those of b, and are somewhat too narrow. Takes 5 to 3,000 points.
-
-    weight : body weight, best the weight at mean length (g)
-    m : natural mortality at that weight (per year)
-    level : the confidence level of the limits
-
-    Source: Lorenzen 1996.
-    """
-    weight, m = np.broadcast_arrays(weight, m)
-    enough(len(np.unique(weight)), 5, "different weights")
-    require(len(m) <= _MOST_THEIL_POINTS, "there are {} points, and the limit is 3,000.", len(m))
-    x, y = np.log(weight), np.log(m)
-    i, j = np.nonzero(x[:, None] < x)
-    slopes = (y[j] - y[i]) / (x[j] - x[i])
-    intercepts = y[i] - slopes * x[i]
-
-    # Kendall's S has this variance, less what ties take away (Sen 1968).
-    sizes = np.concatenate([[len(x)], *(np.unique(v, return_counts=True)[1] for v in (x, y))])
-    terms = sizes * (sizes - 1) * (2 * sizes + 5) / 18
-    margin = t_quantile(float(level), np.inf) * np.sqrt(max(terms[0] - terms[1:].sum(), 0))
-    ranks = np.clip(
-        np.round([len(i) - margin, len(i) + margin] / np.array(2)) - [1, 0], 0, len(i) - 1
-    )
-    b_low, b_high = np.sort(slopes)[ranks.astype(int)].tolist()
-    m_low, m_high = np.exp(np.sort(intercepts)[ranks.astype(int)].clip(max=700)).tolist()
-    m_unit, b = float(np.exp(np.median(intercepts))), float(np.median(slopes))
-    return MortalityCurve(m_unit, b, (m_low, m_high), (b_low, b_high), weight, m)
 
 
 def _warn_of_larvae(name: str, weight: Numbers) -> None:

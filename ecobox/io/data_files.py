@@ -1,6 +1,7 @@
 """Tables of field data, read as the inputs of estimators."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -85,15 +86,34 @@ def read_columns(
 
     expected = f"columns named {listed(units, 'or')}" if units else "a heading for each column"
     table = read_table(path, is_header, expected, notes)
+    _take_in_units_row(table)
     names = _column_names(table, units)
     inputs = [column for column, name in names.items() if name in units]
     rows = list(_data_rows(table, inputs if complete else [], notes))
     if not rows:
         raise fault(path, "it has no rows of data under its header.")
-    columns = {name: _cells(table, rows, column, units.get(name)) for column, name in names.items()}
+    columns = {
+        name: _cells(table, rows, column, units.get(name), strict=not units)
+        for column, name in names.items()
+    }
     if table.problems:
         raise EcoboxError(*table.problems)
     return columns
+
+
+def _take_in_units_row(table: Table) -> None:
+    """Units that stand in a row of their own belong to the headings."""
+    cells = table.rows[0] if table.rows else []
+    known = {"%", "°c", "/year", "1/year", "hh:mm", *(unit for family in _UNITS for unit in family)}
+    units = [cell for cell in cells if not is_blank(cell)]
+    if units and all(
+        cell.casefold() in known or re.fullmatch(r"[(\[].*[)\]]", cell) for cell in units
+    ):
+        pairs = zip(table.header, cells, strict=True)
+        table.header = [
+            name if is_blank(unit) else f"{name} ({unit.strip('()[]')})" for name, unit in pairs
+        ]
+        del table.rows[0], table.lines[0]
 
 
 def _is_title(cells: Sequence[str]) -> bool:
@@ -130,6 +150,8 @@ def _column_names(table: Table, units: dict[str, str]) -> dict[int, str]:
 
 def _data_rows(table: Table, needed: list[int], notes: list[str]) -> Iterator[int]:
     for row, cells in enumerate(table.rows):
+        if all(map(is_blank, cells)):
+            continue
         is_remark = len(cells) > 1 and not any(cells[1:]) and not table.holds_a_number(row, 0)
         if is_total(next(filter(None, cells))) or is_remark:
             notes.append(
@@ -143,18 +165,17 @@ def _data_rows(table: Table, needed: list[int], notes: list[str]) -> Iterator[in
             yield row
 
 
-def _cells(table: Table, rows: list[int], column: int, unit: str | None) -> list[Any]:
-    """`unit` is None for a column that is no input, which is numbers only if all of it is."""
+def _cells(table: Table, rows: list[int], column: int, unit: str | None, strict: bool) -> list[Any]:
+    """`unit` is None for a column that is no input: numbers if all are, or if `strict`, most."""
     texts = [table.rows[row][column] for row in rows]
     numeric = [
         table.holds_a_number(row, column) or is_blank(text)
         for row, text in zip(rows, texts, strict=True)
     ]
-    is_text = (
-        not all(numeric)
-        if unit is None
-        else not unit and not any(map(re.compile(r"\d").search, texts))
-    )
+    if unit is None:
+        is_text = numeric.count(False) > (len(rows) // 2 if strict else 0)
+    else:  # such as yes and no
+        is_text = not unit and not any(re.search(r"\d", text) for text in texts)
     if is_text and not all(map(is_blank, texts)):
         return texts
     if unit == "clock time":
@@ -169,7 +190,7 @@ def _cells(table: Table, rows: list[int], column: int, unit: str | None) -> list
 
 def _factor(table: Table, column: int, unit: str) -> float:
     """What turns the unit in a heading into the unit of its input."""
-    heading = table.header[column]
+    heading = unicodedata.normalize("NFKC", table.header[column])
     found = re.search(r"[(\[]\s*(.*?)\s*[)\]]|[_ ](\w+)$", heading)
     stated = (found[1] or found[2] or "").casefold() if found else ""
     stated = re.sub(r"\s*(/|per |a )\s*(d|day)$", "", stated) if unit == "g" else stated

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -63,7 +64,7 @@ def is_total(label: str) -> bool:
 
 def header_key(cell: str) -> str:
     """A heading without its case, unit, spaces and punctuation."""
-    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", cell.casefold())
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", unicodedata.normalize("NFKC", cell).casefold())
 
 
 @dataclass

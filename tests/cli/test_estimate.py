@@ -99,3 +99,18 @@ def test_a_box_model_converts_and_never_over_itself(cli):
     assert cli("convert", "pauly1981.toml", "pauly1981.toml").status == 2
     assert cli("convert", "pauly1981.toml", "ecopath.toml", "--to-ecopath").status == 0
     assert "Balanced" in cli("run", "ecopath.toml").out
+
+
+def test_units_in_a_row_of_their_own_are_converted(cli):
+    Path("fish.csv").write_text("weight,count\nkg,\n1,5\n")
+    assert "0.4103" in cli("estimate", "lorenzen1996_sample", "data=fish.csv").out
+
+
+def test_a_diet_table_with_remarks_and_one_with_a_bad_cell(cli):
+    Path("diets.csv").write_text("fish,worms,species,remark\n9,1,Cod,x\n1,9,Dab,x\n5,5,Eel,x\n")
+    rows = json.loads(cli("estimate", "diet_overlap", "data=diets.csv", "--format", "json").out)
+    assert rows["table"][0] == {"species": "Cod", "Cod": 1, "Dab": approx(0.2), "Eel": approx(0.6)}
+    Path("diets.csv").write_text("species,fish,worms\nCod,9,<1\nDab,1,9\nEel,5,5\n")
+    assert (
+        'line 2, column "worms" holds "<1"' in cli("estimate", "diet_overlap", "data=diets.csv").err
+    )
