@@ -5,13 +5,13 @@ web = ecobox.balance(model)
 ecobox.diagram(web).save("bay.svg")
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ecobox.errors import EcoboxError, EcoboxWarning, InputWarning, RangeWarning
+from ecobox.lazy import lazily
 
 if TYPE_CHECKING:
-    from ecobox import estimators
+    from ecobox import estimators, yields
     from ecobox.io.examples import example_path
     from ecobox.io.formats import load, save
     from ecobox.massbalance.foodweb import FoodWeb
@@ -45,34 +45,24 @@ __all__ = [
     "save",
     "to_ecopath",
     "write_report",
+    "yields",
 ]
 
-# Each is imported when first used, so that a command pays only for what it needs.
-_NAMES_BY_MODULE = {
-    "io.examples": ("example_path",),
-    "io.formats": ("load", "save"),
-    "massbalance.methods": ("balance", "to_ecopath"),
-    "massbalance.foodweb": ("FoodWeb",),
-    "model.model": ("Model",),
-    "model.parts": ("Fleet", "Group", "Stanzas"),
-    "model.value": ("Value",),
-    "present.diagram.picture": ("Diagram", "diagram"),
-    "present.plots.plot": ("Plot", "plot"),
-    "present.report": ("write_report",),
-}
-_PUBLIC_PACKAGES = ("estimators",)
-
 if not TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name in _PUBLIC_PACKAGES:
-            return import_module(f"ecobox.{name}")
-        for module, names in _NAMES_BY_MODULE.items():
-            if name in names:
-                globals()[name] = getattr(import_module(f"ecobox.{module}"), name)
-                return globals()[name]
-        raise AttributeError(f"module 'ecobox' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return list(__all__)
+    __getattr__, __dir__ = lazily(
+        globals(),
+        {
+            "estimators": (),
+            "io.examples": ("example_path",),
+            "io.formats": ("load", "save"),
+            "massbalance.foodweb": ("FoodWeb",),
+            "massbalance.methods": ("balance", "to_ecopath"),
+            "model.model": ("Model",),
+            "model.parts": ("Fleet", "Group", "Stanzas"),
+            "model.value": ("Value",),
+            "present.diagram.picture": ("Diagram", "diagram"),
+            "present.plots.plot": ("Plot", "plot"),
+            "present.report": ("write_report",),
+            "yields": (),
+        },
+    )

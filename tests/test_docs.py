@@ -29,9 +29,9 @@ def test_python_blocks_run(code, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("code", blocks("toml"))
-def test_model_blocks_balance(code, cli):
+def test_toml_blocks_run(code, cli):
     Path("model.toml").write_text(code, encoding="utf-8")
-    assert cli("balance", "model.toml").status == 0
+    assert cli("run", "model.toml").status == 0
 
 
 @pytest.mark.parametrize("code", [b for b in blocks("sh") if "ecobox " in b.values[0]])
@@ -46,5 +46,7 @@ def test_every_key_and_public_name_is_documented():
     records = (ecobox.Model, ecobox.Group, ecobox.Fleet, ecobox.Stanzas)
     keys = {key.removesuffix("_rate") for record in records for key in record.model_fields}
     assert [
-        name for name in [*keys, *ecobox.__all__] if not re.search(rf"`\[?{name}\b", manual)
+        name
+        for name in [*keys, *ecobox.__all__, *ecobox.yields.__all__]
+        if not re.search(rf"`\[?{name}\b", manual)
     ] == []

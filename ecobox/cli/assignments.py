@@ -24,7 +24,7 @@ def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[s
         elif key in inputs:
             problems.append(f"{key} is given twice; keep one.")
         elif key in lists and "," in text:
-            inputs[key] = [_value(item.strip()) for item in text.split(",")]
+            inputs[key] = values_in(text, ",")
         elif re.fullmatch(r"-?\d+,\d+", text):
             problems.append(f"{key} is {text}; write one number, with a decimal point.")
         else:
@@ -32,6 +32,10 @@ def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[s
     if problems:
         raise EcoboxError(*problems)
     return inputs
+
+
+def values_in(text: str, separator: str) -> list[float | str]:
+    return [_value(item.strip()) for item in text.split(separator)]
 
 
 def _value(text: str) -> float | str:

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ecobox.cli import estimate, models
+from ecobox.cli import estimate, models, yields
 from ecobox.cli.output import UNUSABLE_INPUT, remark
 from ecobox.errors import EcoboxError, EcoboxWarning
 from ecobox.text import counted
@@ -34,6 +34,7 @@ for command in (
     models.convert,
 ):
     app.command()(command)
+app.add_typer(yields.app, name="yield")
 
 
 def _show_version(wanted: bool) -> None:

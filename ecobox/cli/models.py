@@ -44,14 +44,21 @@ def run(
     ] = None,
     output_format: FormatOption = Format.TABLE,
 ) -> None:
-    """Balance a model, and write its report, diagram and tables."""
+    """Balance a model or work out a yield study, and write its report, pictures and tables."""
+    from ecobox.cli.yields import run_study
+    from ecobox.io.formats import file_at
     from ecobox.io.results import as_json
+    from ecobox.io.studies import is_study
     from ecobox.massbalance.foodweb import solved_of, verdict_on
     from ecobox.model.model import size_of
     from ecobox.present.views import main_view
 
+    folder = output or _results_folder(path)
+    if is_study(file_at(path)):
+        run_study(file_at(path), folder, output_format)
+        return
     web = ecobox.balance(ecobox.load(path))
-    report = ecobox.write_report(web, output or _results_folder(path))
+    report = ecobox.write_report(web, folder)
     if output_format is Format.JSON:
         summary = {
             "name": web.model.name,

@@ -23,6 +23,8 @@ _SPELLINGS = {
     "time": ("hour", "clock", "timeofday"),
     "content": ("contents", "stomachcontent", "stomachcontents", "stomach", "s"),
     "daily_ration": ("ration", "rd"),
+    "catch": ("yield", "y", "landings", "totalcatch", "catches", "c"),
+    "effort": ("f", "e", "fishingeffort", "boats", "vessels", "trips", "days", "boatdays"),
     "catch_kg": ("catch",),
     "hours": ("duration",),
     "speed_knots": ("speed",),
@@ -123,7 +125,9 @@ def _is_title(cells: Sequence[str]) -> bool:
 def _input_for(heading: str, inputs: Iterable[str]) -> str | None:
     key = header_key(heading.replace("∞", "inf"))
     # A unit can follow the name, as in length_mm.
-    bare = header_key(re.sub(r"[_ ](mg|g|kg|mm|cm|m|h|min|c)$", "", heading.casefold()))
+    bare = header_key(
+        re.sub(r"[_ ](mg|g|kg|t|tonnes|tons|mm|cm|m|h|hours|min|days|c)$", "", heading.casefold())
+    )
     for candidate in (key, bare):
         for name in inputs:
             if candidate == header_key(name):

@@ -7,6 +7,7 @@ from ecobox.io import rpath_files
 from ecobox.io.data_files import DataFiles
 from ecobox.io.files import PathLike, as_path, fault, write_whole
 from ecobox.io.rpath import read_rpath
+from ecobox.io.studies import is_study
 from ecobox.io.tables import read_text
 from ecobox.io.toml import read_toml, write_toml
 from ecobox.model.model import Model, Origin, set_origin
@@ -23,7 +24,7 @@ def load(path: PathLike) -> Model:
     path = as_path(path)
     notes: list[str] = []
     try:
-        file = _model_file_in(path) if path.is_dir() else path
+        file = file_at(path)
         try:
             model, files = _read(file, notes)
         except EcoboxError as error:
@@ -64,8 +65,15 @@ def _read(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
             "it is not one of the files of an Rpath set. The set's model file has the columns "
             "Group, Type, Biomass, PB, QB, EE, ProdCons, BioAcc, Unassim and DetInput.",
         )
+    if is_study(path):
+        raise fault(path, "it is a yield study and not a food-web model; `ecobox run` takes it.")
     data_files = DataFiles(path.parent, notes)
     return read_toml(read_text(path, notes), data_files), [path, *data_files.paths]
+
+
+def file_at(path: Path) -> Path:
+    """The file that a path stands for: itself, or the one model in a folder."""
+    return _model_file_in(path) if path.is_dir() else path
 
 
 def _model_file_in(folder: Path) -> Path:

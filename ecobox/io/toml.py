@@ -20,6 +20,15 @@ def read_toml(text: str, data_files: DataFiles) -> Model:
     refuse_too_many(sum(header == ("groups", "]") for header in headers), "group")
     problems: list[Problem] = []
     fields = parse(text, problems)
+    take_format(fields)
+    for section, noun in SECTIONS.items():
+        if isinstance(parts := fields.get(section), dict):
+            for name, part in parts.items():
+                problems += data_files.fill(part, place(noun, name))
+    return build_model(fields, problems)
+
+
+def take_format(fields: dict[str, Any]) -> None:
     version = fields.pop("format", FORMAT)
     if type(version) is not int or version < 1:
         raise EcoboxError(f"format is {version!r}; write format = {FORMAT}.")
@@ -28,11 +37,6 @@ def read_toml(text: str, data_files: DataFiles) -> Model:
             f"it is in format {version}, and this ecobox reads up to format {FORMAT}. "
             "Install a newer ecobox."
         )
-    for section, noun in SECTIONS.items():
-        if isinstance(parts := fields.get(section), dict):
-            for name, part in parts.items():
-                problems += data_files.fill(part, place(noun, name))
-    return build_model(fields, problems)
 
 
 def write_toml(model: Model) -> str:

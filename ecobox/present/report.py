@@ -1,34 +1,23 @@
 """The report: one self-contained page, with the diagram and the tables beside it as files."""
 
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
-from ecobox.io.files import RESULT_TABLES, PathLike, as_path, refuse_to_overwrite, write_whole
-from ecobox.io.results import as_csv
+from ecobox.io.files import RESULT_TABLES, PathLike, as_path
 from ecobox.massbalance.foodweb import FoodWeb, require_web, solved_of, verdict_on
 from ecobox.model.model import origin_of, size_of
 from ecobox.present.diagram.picture import Diagram, diagram
+from ecobox.present.pages import filled, write_folder
 from ecobox.present.sections import sections
-from ecobox.text import printable, rounded
+from ecobox.text import rounded
 
 
 def write_report(web: FoodWeb, folder: PathLike) -> Path:
     """Write report.html, diagram.svg and a CSV file for each table. Returns the report's path."""
     require_web(web, "write_report")
-    folder = as_path(folder)
     picture = diagram(web)
-    files = {folder / f"{name}.csv": as_csv(getattr(web, name)) for name in _tables_of(web)}
-    report, svg = folder / "report.html", folder / "diagram.svg"
-    refuse_to_overwrite([*files, report, svg], origin_of(web.model).files)
-    page = _page(web, picture)
-    for path, text in files.items():
-        # Without the mark, Excel reads UTF-8 as the computer's own code page.
-        write_whole(path, text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace"))
-    picture.save(svg)
-    write_whole(report, page)
-    return report
+    tables = {name: getattr(web, name) for name in _tables_of(web)}
+    page, inputs = _page(web, picture), origin_of(web.model).files
+    return write_folder(as_path(folder), page, tables, {"diagram.svg": picture.svg}, inputs)
 
 
 def _tables_of(web: FoodWeb) -> list[str]:
@@ -41,14 +30,8 @@ def _tables_of(web: FoodWeb) -> list[str]:
 
 
 def _page(web: FoodWeb, picture: Diagram) -> str:
-    environment = Environment(
-        loader=PackageLoader("ecobox.present"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    page = environment.get_template("report.html").render(
+    return filled(
+        "report.html",
         model=web.model,
         title=web.model.name or "Food web",
         size=size_of(solved_of(web).plain),
@@ -58,16 +41,7 @@ def _page(web: FoodWeb, picture: Diagram) -> str:
         figures=_key_figures(web),
         svg=picture.svg,
         sections=[section for section in sections(web) if section.view.rows],
-        version=_version(),
     )
-    return printable(page)
-
-
-def _version() -> str:
-    try:
-        return version("ecobox")
-    except PackageNotFoundError:
-        return ""
 
 
 def _key_figures(web: FoodWeb) -> list[tuple[str, str, str]]:

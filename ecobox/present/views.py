@@ -16,6 +16,13 @@ _HEADINGS = {
     "ee": "EE",
     "pq": "P/Q",
     "cv": "CV",
+    "msy": "MSY",
+    "msy_alone": "MSY alone",
+    "effort_msy": "Effort at MSY",
+    "effort_01": "f₀.₁",
+    "catch_01": "Y₀.₁",
+    "rmse": "RMSE",
+    "r_squared": "R²",
     "ration_percent_per_day": "Ration",
     "conversion_percent": "Conversion",
     "trophic_level": "Trophic level",
@@ -119,6 +126,8 @@ def _heading(key: str) -> str:
 def _cell(key: str, entry: object, digits: int) -> Cell:
     if not isinstance(entry, float):
         return Cell(_heading(str(entry)) if key == "quantity" else printable(str(entry)))
+    if key == "shortfall":
+        return Cell(f"{entry:.1%}")
     if key == "ee" and entry > 1 + ROUNDING:
         return Cell(f"{entry:.3f}" if entry >= 1.001 else rounded_above_one(entry), "alarm")
     if key in ("ee", "pq", "omnivory") or key.startswith("trophic_level"):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import ecobox
 from ecobox.io.examples import examples
+from ecobox.io.studies import is_study
 from tests.support import DATA, allow_warnings, chain, in_corpus, problems_of, random_web
 
 BAY = ecobox.example_path().read_text(encoding="utf-8")
@@ -25,10 +26,13 @@ def load_text(tmp_path, text):
     return ecobox.load(path)
 
 
+MODELS = [path for path in examples().values() if not is_study(path)]
+
+
 @allow_warnings
 @pytest.mark.parametrize(
     "path",
-    [*examples().values(), DATA / "rpath_lagoon", DATA / "pond.eiixml", *in_corpus("*base/*")],
+    [*MODELS, DATA / "rpath_lagoon", DATA / "pond.eiixml", *in_corpus("*base/*")],
 )
 def test_save_then_load_gives_the_same_model(path):
     model = ecobox.load(path)

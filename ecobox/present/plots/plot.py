@@ -14,7 +14,10 @@ from ecobox.io.files import PathLike, as_path, fault, write_whole
 from ecobox.present.plots.style import styled
 
 # Each package of results has a module of drawings, with a `draw(result, figure)`.
-_DRAWINGS = {"estimators": "ecobox.present.plots.estimates"}
+_DRAWINGS = {
+    "estimators": "ecobox.present.plots.estimates",
+    "yields": "ecobox.present.plots.yields",
+}
 
 
 class Plot:
@@ -51,14 +54,17 @@ class Plot:
         return self.svg
 
 
-def plot(result: Any) -> Plot:
-    """Draw a fit with its data, or a sensitivity analysis."""
+def plot(result: Any, **options: Any) -> Plot:
+    """Draw a fit with its data, a sensitivity analysis, or a result of `ecobox.yields`.
+
+    A Pope system takes `ratios`, F-ratios to follow, and `pair`, two species for the axes.
+    """
     subject = getattr(result, "fit", None) or result
     package = type(subject).__module__.removeprefix("ecobox.").split(".")[0]
     if package not in _DRAWINGS:
         raise no_plot()
-    return Plot(lambda figure: import_module(_DRAWINGS[package]).draw(subject, figure))
+    return Plot(lambda figure: import_module(_DRAWINGS[package]).draw(subject, figure, **options))
 
 
 def no_plot() -> EcoboxError:
-    return EcoboxError("this result has no plot; fits and sensitivity analyses do.")
+    return EcoboxError("this result has no plot; fits, sensitivity analyses and yield models do.")

@@ -1,0 +1,51 @@
+"""Filling in the HTML templates, and writing a report's folder."""
+
+from collections.abc import Iterable, Mapping
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ecobox.io.files import refuse_to_overwrite, write_whole
+from ecobox.io.results import as_csv
+from ecobox.text import printable
+
+
+def filled(template: str, **values: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("ecobox.present"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return printable(environment.get_template(template).render(version=_version(), **values))
+
+
+def write_folder(
+    folder: Path,
+    page: str,
+    tables: Mapping[str, pd.DataFrame],
+    texts: Mapping[str, str],
+    inputs: Iterable[Path],
+) -> Path:
+    """Nothing is written if any file would replace an input. Returns the report's path."""
+    files: dict[str, bytes | str] = {}
+    for name, table in tables.items():
+        text = as_csv(table)
+        # Without the mark, Excel reads UTF-8 as the computer's own code page.
+        files[f"{name}.csv"] = text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
+    files |= {**texts, "report.html": page}
+    refuse_to_overwrite([folder / name for name in files], inputs)
+    for name, content in files.items():
+        write_whole(folder / name, content)
+    return folder / "report.html"
+
+
+def _version() -> str:
+    try:
+        return version("ecobox")
+    except PackageNotFoundError:
+        return ""

@@ -1,0 +1,176 @@
+"""Pope's isopleths, and the yield along fixed F-ratios (Pauly 1981, Figures 1 to 5)."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from string import ascii_uppercase
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ecobox.arrays import Floats
+from ecobox.errors import EcoboxError
+from ecobox.present.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
+from ecobox.text import listed, rounded
+from ecobox.yields.pope_system import PopeSystem, Ray, surface_of
+
+_RAY_COLOURS = (RED, GREEN, PURPLE, ORANGE, SKY)
+_CELLS = 360
+
+
+def draw_system(
+    system: PopeSystem,
+    figure: Figure,
+    ratios: Sequence[Sequence[float]] = (),
+    pair: Sequence[str] | None = None,
+) -> None:
+    rays = [system.along(ratio) for ratio in ratios]
+    if len(system.names) == 1:
+        return _along_rays(figure.subplots(), system, rays or [system.along([1])])
+    figure.set_size_inches((12.4, 6.2) if rays else (6.8, 6.6))
+    panels = figure.subplots(1, 1 + bool(rays), squeeze=False)[0]
+    _isopleths(panels[0], system, _pair(system, pair), rays)
+    if rays:
+        _along_rays(panels[1], system, rays)
+    return None
+
+
+def _pair(system: PopeSystem, pair: Sequence[str] | None) -> list[int]:
+    if pair is None:
+        largest = np.argsort(-system.optimum.species["yield"].fillna(0).to_numpy(), kind="stable")
+        return sorted(largest[:2].tolist())
+    if len(set(pair)) != 2 or not set(pair) <= set(system.names):
+        raise EcoboxError(f"pair must be two of {listed(system.names)}.")
+    return [system.names.index(name) for name in pair]
+
+
+def _isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray]) -> None:
+    optimum, surface = system.optimum, surface_of(system)
+    best: Floats = np.array(optimum.f.fillna(0), dtype=np.float64)
+    alone = optimum.species["f_alone"].to_numpy()
+    reach = np.maximum(2.5 * alone, 1.9 * best)[pair] * (1 if np.isfinite(optimum.msy) else 1.6)
+    x, y = np.meshgrid(*(np.linspace(0, end, _CELLS if len(best) < 12 else 130) for end in reach))
+    f: Floats = np.tile(best, (*x.shape, 1))
+    f[..., pair[0]], f[..., pair[1]] = x, y
+    *_, (present, _) = surface.rounds(f)
+    total = surface.partial_yields(f).sum(axis=-1)
+    highest = optimum.msy if np.isfinite(optimum.msy) else float(np.quantile(total, 0.97))
+    levels = [
+        v
+        for v in MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
+        if 0 < v < 0.985 * highest
+    ]
+
+    both = present[..., pair].all(axis=-1)
+    shades = np.ma.masked_where(~both, total)
+    axes.contourf(
+        x,
+        y,
+        shades,
+        [0, *levels, max(total.max(), highest) * 1.01],
+        cmap="Blues",
+        vmin=0,
+        vmax=2.3 * highest,
+    )
+    axes.set_facecolor("#f1f1ee")
+    # The surface jumps where a species drops out, so each side of such a line is drawn by itself.
+    regions = (~present) @ np.random.default_rng(0).uniform(size=len(best))
+    for region in np.unique(regions)[:12]:
+        part = np.ma.masked_where(regions != region, total)
+        if within := [level for level in levels if part.min() < level < part.max()]:
+            lines = axes.contour(x, y, part, within, colors=BLUE, linewidths=1)
+            axes.clabel(lines, fmt=lambda level: rounded(level), fontsize=9)
+    for species, dash in zip(pair, ("--", "-."), strict=True):
+        stock = surface.stocks(f)[..., species]
+        if stock.min() < 0 < stock.max():
+            axes.contour(x, y, stock, [0], colors=INK, linewidths=1.5, linestyles=[dash])
+            axes.plot(
+                [], [], dash, color=INK, linewidth=1.5, label=f"{system.names[species]} drops out"
+            )
+    _mark_optima(axes, system, pair)
+    for letter, colour, ray in zip(
+        ascii_uppercase, cycle(_RAY_COLOURS), rays if len(best) == 2 else ()
+    ):
+        end = np.array(ray.ratio)[pair] / (np.array(ray.ratio)[pair] / reach).max()
+        axes.plot([0, end[0]], [0, end[1]], color=colour, linewidth=1.6)
+        axes.annotate(
+            letter,
+            tuple(0.95 * end),
+            color=colour,
+            weight="bold",
+            ha="center",
+            va="center",
+            bbox={"boxstyle": "circle,pad=0.15", "fc": "white", "ec": colour},
+        )
+    names = [system.names[species] for species in pair]
+    axes.set(
+        xlim=(0, reach[0]),
+        ylim=(0, reach[1]),
+        title="Total yield" + ", with the others at their optimal F" * (len(best) > 2),
+    )
+    axes.set(xlabel=f"F on {names[0]} (per year)", ylabel=f"F on {names[1]} (per year)")
+    axes.grid(visible=False)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=2, fontsize=10)
+
+
+def _mark_optima(axes: Axes, system: PopeSystem, pair: list[int]) -> None:
+    optimum = system.optimum
+    if np.isfinite(optimum.msy):
+        point = optimum.f.to_numpy()[pair]
+        label = f"MSY {rounded(optimum.msy)} at F = {rounded(point[0])}, {rounded(point[1])}"
+        axes.plot(*point, "*", color=INK, markersize=15, label=label, clip_on=False, zorder=5)
+    else:
+        axes.plot([], [], " ", label="No maximum")
+    for axis, (species, marker) in enumerate(
+        zip(pair if len(system.names) == 2 else (), "os", strict=False)
+    ):
+        own = optimum.species.iloc[species]
+        label = f"MSY of {system.names[species]} alone: {rounded(own['msy_alone'])}"
+        axes.plot(
+            *np.eye(2)[axis] * own["f_alone"],
+            marker,
+            color=INK,
+            markerfacecolor="white",
+            label=label,
+            clip_on=False,
+            zorder=4,
+        )
+
+
+def _along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
+    surface, msy = surface_of(system), system.optimum.msy
+    scale = system.optimum.species["f_alone"].sum()
+    tops = [ray.effort * sum(ray.ratio) for ray in rays if np.isfinite(ray.effort)]
+    total_f = np.linspace(0, 2.15 * max(tops, default=scale), 900)
+    for letter, colour, ray in zip(ascii_uppercase, cycle(_RAY_COLOURS), rays):
+        f = np.outer(total_f, ray.ratio) / sum(ray.ratio)
+        *_, (present, _) = surface.rounds(f)
+        total = surface.partial_yields(f).sum(axis=1)
+        jumps = np.flatnonzero((present[1:] != present[:-1]).any(axis=1)) + 1
+        ratio = " : ".join(map(rounded, ray.ratio[:4])) + " : …" * (len(ray.ratio) > 4)
+        best = f"at most {rounded(ray.best_yield)}" if np.isfinite(ray.best_yield) else "no maximum"
+        axes.plot(
+            *(_broken(v, jumps) for v in (total_f, total)),
+            color=colour,
+            label=f"{letter}, ratio {ratio}: {best}",
+        )
+        for jump in jumps:
+            axes.plot(
+                total_f[jump - 1 : jump + 1],
+                total[jump - 1 : jump + 1],
+                ":",
+                color=colour,
+                linewidth=1.2,
+            )
+        if np.isfinite(ray.effort):
+            axes.plot(ray.effort * sum(ray.ratio), ray.best_yield, "o", color=colour)
+    if np.isfinite(msy):
+        axes.axhline(msy, color=GREY, linestyle="--", linewidth=1.2, label=f"MSY {rounded(msy)}")
+    axes.set(xlim=(0, total_f[-1]), ylim=0, xlabel="Sum of the F (per year)", ylabel="Total yield")
+    axes.set_title("Yield along fixed F-ratios")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=2, fontsize=10)
+
+
+def _broken(values: Floats, jumps: np.ndarray) -> Floats:
+    return np.insert(values, jumps, np.nan)

@@ -1,0 +1,55 @@
+"""The report of a yield study."""
+
+import base64
+from io import BytesIO
+from pathlib import Path
+
+from matplotlib import rc_context
+from matplotlib.font_manager import FontProperties
+from matplotlib.mathtext import math_to_image
+
+from ecobox.io.studies import StudyFile
+from ecobox.present.pages import filled, write_folder
+from ecobox.present.plots.plot import plot
+from ecobox.present.studies import Page
+
+_LONGEST_TYPESET = 700
+
+
+def write_study_report(file: StudyFile, page: Page, folder: Path) -> Path:
+    texts = {
+        f"{name}.svg": plot(subject, **options).svg
+        for name, (subject, options) in page.plots.items()
+    }
+    pictures, steps = list(texts.values()), []
+    if page.derivation:
+        derivation = page.derivation()
+        texts["derivation.tex"] = derivation.latex + "\n"
+        steps = [(s, [(f.text, _typeset(f.latex)) for f in s.formulas]) for s in derivation.steps]
+    html = filled(
+        "study.html",
+        title=file.name or page.title,
+        description=file.description,
+        page=page,
+        pictures=pictures,
+        steps=steps,
+    )
+    tables = {name: exhibit.frame for name, exhibit in page.tables.items()}
+    return write_folder(folder, html, tables, texts, file.files)
+
+
+def _typeset(latex: str) -> str:
+    """As an image inside the page, so that it needs no fonts or scripts. Empty if it cannot be."""
+    if len(latex) > _LONGEST_TYPESET:
+        return ""
+    image = BytesIO()
+    try:
+        with rc_context({"mathtext.fontset": "stix", "svg.fonttype": "path"}):
+            formula = "$" + latex.replace(r"\frac", r"\dfrac") + "$"
+            math_to_image(formula, image, FontProperties(size=14), format="svg")
+    except ValueError:
+        return ""
+    svg = image.getvalue()
+    # The metadata hold the time of day, which would make each report differ from the last.
+    svg = svg[svg.index(b"<svg") : svg.index(b"<metadata")] + svg[svg.index(b"</metadata>") + 11 :]
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()

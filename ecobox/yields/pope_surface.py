@@ -1,0 +1,89 @@
+"""Pope's surface in numbers: the drop-out rule, and the best yield along rays and for fleets."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ecobox.arrays import Flags, Floats
+
+_ROUNDING = 1e-9
+# How far past a drop-out line a point must be to count as beyond it.
+_JUST_PAST = 1 + 1e-7
+
+
+@dataclass(frozen=True)
+class Surface:
+    """`stocks` gives each species' yield over F, for F with the species on its last axis."""
+
+    a: Floats
+    stocks: Callable[[Floats], Floats]
+
+    def rounds(self, f: Floats) -> Iterator[tuple[Flags, Floats]]:
+        """Who is left, and the stocks, after each round of dropping out.
+
+        Species with a negative yield go, with their interaction terms; that can take others along.
+        """
+        present = np.ones(f.shape, dtype=bool)
+        while True:
+            stocks = self.stocks(f * present)
+            yield present, stocks
+            gone = present & (f > 0) & (stocks < -_ROUNDING * (self.a + np.abs(self.a - stocks)))
+            if not gone.any():
+                return
+            present = present & ~gone
+
+    def partial_yields(self, f: Floats) -> Floats:
+        *_, (present, stocks) = self.rounds(f)
+        return np.asarray(f * present * np.maximum(stocks, 0))
+
+    def best_along(self, ratios: Floats) -> tuple[Floats, Floats]:
+        """For each row of ratios, the t at which F = ratio × t yields most, and that yield.
+
+        Between the points at which a stock changes sign the yield is a parabola, so the ray is
+        walked from each such point to the next. Both results are infinite if there is no top.
+        """
+        best_t, best = np.zeros((2, len(ratios)))
+        rays = np.arange(len(ratios))
+        start = 1e-9 / (np.abs(self.a - self.stocks(ratios)) / self.a).max(axis=1).clip(min=1e-100)
+        while len(rays):
+            ratio, end = ratios[rays], np.full(len(rays), np.inf)
+            for present, _ in self.rounds(ratio * start[:, None]):
+                fall = self.a - self.stocks(ratio * present)
+                crossing = np.divide(self.a, fall, out=np.full(fall.shape, np.inf), where=fall > 0)
+                ahead = present & (ratio > 0) & (crossing * (1 + 3 * _ROUNDING) > start[:, None])
+                end = np.minimum(end, np.where(ahead, crossing, np.inf).min(axis=1))
+            rise, bend = (ratio * present) @ self.a, (ratio * present * fall).sum(axis=1)
+            top = np.divide(rise, 2 * bend, out=np.full(len(rays), np.inf), where=bend > 0)
+            t = np.where(rise > 0, np.clip(top, start, np.maximum(end, start)), start)
+            finite = np.where(np.isfinite(t), t, 0)
+            total = np.where(np.isfinite(t), finite * (rise - bend * finite), np.inf)
+            better = total > best[rays] * (1 + 1e-12)
+            best_t[rays[better]], best[rays[better]] = t[better], total[better]
+            goes_on = np.isfinite(end)
+            rays, start = rays[goes_on], np.maximum(end, start)[goes_on] * _JUST_PAST
+        return best_t, best
+
+    def best_efforts(self, catchability: Floats) -> tuple[Floats, float]:
+        """The fleets' efforts that yield most, by a search over their mixes, each a ray."""
+        fleets = len(catchability)
+        unit = catchability / catchability.sum(axis=1, keepdims=True)
+        random = np.random.default_rng(0)
+        count = max(150, 12_000 // len(self.a)) * (fleets > 1)
+        mixes = np.vstack([np.eye(fleets), random.dirichlet(np.full(fleets, 0.4), count)])
+        totals = self.best_along(mixes @ unit)[1]
+        leaders = mixes[np.argsort(-totals)[:4]]
+        for radius in 0.1 * 0.6 ** np.arange(45 * (fleets > 1)):
+            steps = random.normal(0, radius, (len(leaders), min(10 * fleets, 80), fleets))
+            steps[:, 0] = 0
+            # A fleet that is idle stays so in half the tries, as the top often lies on an edge.
+            steps[:, ::2] *= leaders[:, None] > 0
+            tries = np.maximum(leaders[:, None] + steps, 0) + 1e-300 * leaders[:, None]
+            tries /= tries.sum(axis=2, keepdims=True)
+            totals = self.best_along(tries.reshape(-1, fleets) @ unit)[1].reshape(len(leaders), -1)
+            leaders = tries[np.arange(len(leaders)), totals.argmax(axis=1)]
+        t, totals = self.best_along(leaders @ unit)
+        best = totals.argmax()
+        mix = np.where(leaders[best] > 1e-200, leaders[best], 0)
+        scale = t[best] if np.isfinite(t[best]) else 1.0
+        return mix * scale / catchability.sum(axis=1), float(totals[best])
