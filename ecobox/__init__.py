@@ -12,6 +12,7 @@ from ecobox.lazy import lazily
 
 if TYPE_CHECKING:
     from ecobox import estimators, yields
+    from ecobox.io.data_files import load_data
     from ecobox.io.examples import example_path
     from ecobox.io.formats import load, save
     from ecobox.massbalance.foodweb import FoodWeb
@@ -41,6 +42,7 @@ __all__ = [
     "estimators",
     "example_path",
     "load",
+    "load_data",
     "plot",
     "save",
     "to_ecopath",
@@ -53,6 +55,7 @@ if not TYPE_CHECKING:
         globals(),
         {
             "estimators": (),
+            "io.data_files": ("load_data",),
             "io.examples": ("example_path",),
             "io.formats": ("load", "save"),
             "massbalance.foodweb": ("FoodWeb",),

@@ -20,7 +20,8 @@ def estimate(
         str | None,
         typer.Argument(
             metavar="METHOD",
-            help="A method; or qb, m, z, f or biomass for every method that the inputs allow.",
+            help="A method; or qb, m, z, f or biomass for every method that the inputs allow. "
+            "METHOD --list describes its inputs.",
             show_default=False,
         ),
     ] = None,
@@ -103,12 +104,10 @@ def _with_data(given: dict[str, Any], methods: "list[Method]") -> dict[str, Any]
 def _for_species(
     target: str, methods: "list[Method]", path: Path, common: dict[str, Any], output_format: Format
 ) -> None:
-    from ecobox.io.data_files import read_columns
+    from ecobox.io.data_files import read_species
 
     notes: list[str] = []
-    columns = read_columns(
-        path, {i.name: i.unit for m in methods for i in m.inputs.values()}, notes
-    )
+    columns = read_species(path, methods, notes)
     for note in notes:
         warn(note)
     try:

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from ecobox.errors import EcoboxError, Problem, collected_warnings, warn
 from ecobox.estimators.inputs import DataTable
 from ecobox.estimators.registry import (
+    METHODS,
     QUANTITIES,
     Method,
     method_named,
@@ -55,23 +57,35 @@ def compare(quantity: str, /, **inputs: Any) -> "pd.DataFrame":
 def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.DataFrame":
     """The table of `species`, with a column added for a method, or for each method of a quantity.
 
-    Columns named for inputs are used, and `common` inputs fill their gaps. For a quantity, a cell
-    is empty where its row lacks that method's inputs.
+    Columns named for inputs are used, and `common` inputs fill their gaps. A cell is empty
+    where its row lacks that method's inputs.
     """
     import pandas as pd
 
+    if isinstance(species, str | PathLike):
+        raise EcoboxError(
+            "in Python, species is a table: ecobox.load_data(path, method) reads one."
+        )
     methods, table = candidates(target), pd.DataFrame(species)
     _refuse_strangers(common, methods)
     problems: list[Problem] = []
     added: list[dict[str, Any]] = []
     labels = next((table[c] for c in table if not pd.api.types.is_numeric_dtype(table[c])), None)
+    known = {name for method in METHODS.values() for name in method.inputs}
+    if unused := [str(c) for c in table if c not in known and c != getattr(labels, "name", None)]:
+        warn(f"no method has an input named {listed(unused, 'or')}, so such columns are not used.")
     for number, cells in enumerate(table.to_dict("records")):
         row = {str(key): cell for key, cell in cells.items() if not pd.isna(cell) and cell != ""}
         name = table.index[number] if labels is None else labels.iloc[number]
         where = f"row {number + 1}" + (f" ({quoted(name)})" if isinstance(name, str) else "")
         with collected_warnings() as notes:
             try:
-                added.append(_columns(methods, common | row))
+                has_gap = len(methods) == 1 and methods[0].lacks(common | row)
+                if has_gap and not methods[0].lacks([*common, *map(str, table)]):
+                    warn(f"it has no {joined(i.name for i in has_gap)}, and so no estimate.")
+                    added.append({})
+                else:
+                    added.append(_columns(methods, common | row))
             except EcoboxError as error:
                 problems += [replace(problem, where=where) for problem in error.problems]
         for note, category in notes:

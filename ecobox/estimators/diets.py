@@ -1,5 +1,6 @@
 """How alike species' diets are, and which species can share a box (Pauly 1981)."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from ecobox.text import listed
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_NO_FOOD = r"(total|sum|n|no\.?|(n|no\.?|number)?\W*(of )?stomachs|sample.?size|year)\W*"
 
 
 @estimator(unit="")
@@ -88,6 +91,9 @@ def _shares(data: Any) -> "pd.DataFrame":
         raise EcoboxError("the diet table must hold names first, and then only numbers.") from None
     if isinstance(table.index, pd.RangeIndex):
         raise EcoboxError("the diet table needs a column of names.")
+    if extra := _columns_of_no_food(table):
+        warn(f"the column {listed(map(str, extra))} is not a food, and was left out.")
+        table = table.drop(columns=extra)
     if _sum_to_whole(table.sum(axis=0)) and not _sum_to_whole(table.sum(axis=1)):
         warn("the columns sum to 1 or 100 and the rows do not, so each column is taken as a diet.")
         table = table.T
@@ -101,6 +107,16 @@ def _shares(data: Any) -> "pd.DataFrame":
         if rows.any():
             raise EcoboxError(f"{listed(map(str, table.index[rows]))}: {fault} in the diet table.")
     return table.div(table.sum(axis=1), axis=0).rename_axis(index="species", columns=None)
+
+
+def _columns_of_no_food(table: "pd.DataFrame") -> list[Any]:
+    """Totals and sample sizes: by their headings, or since the rest of each row is a whole diet."""
+    named = [column for column in table if re.fullmatch(_NO_FOOD, str(column).strip().lower())]
+    rest = table.drop(columns=named)
+    sums = rest.sum(axis=1)
+    if _sum_to_whole(sums) or _sum_to_whole(rest.sum(axis=0)):
+        return named
+    return named + [column for column in rest if _sum_to_whole(sums - rest[column])][-1:]
 
 
 def _sum_to_whole(sums: "pd.Series[float]") -> bool:

@@ -14,6 +14,7 @@ from ecobox.estimators.inputs import (
     Share,
     WarmCelsius,
     require,
+    warn_if_giant,
 )
 from ecobox.estimators.qb_regression import PERCENT_A_DAY, regression_of_1989
 from ecobox.estimators.registry import estimator
@@ -112,6 +113,7 @@ def caddy1986(weight: Positive, temperature: Celsius) -> Numbers:
 
     Source: Caddy and Sharp 1986, as equation 13 of Palomares and Pauly 1989.
     """
+    warn_if_giant("weight", weight)
     return PERCENT_A_DAY * np.exp(1.841 - 0.286 * np.log(weight) + 0.048 * temperature)
 
 
@@ -135,6 +137,7 @@ def jarre1991(
 
     Source: Jarre et al. 1991, equation 5.
     """
+    warn_if_giant("w_inf", w_inf)
     return 10 ** (
         4.885
         - 1309.139 / (temperature + _KELVIN)

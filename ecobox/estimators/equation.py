@@ -55,7 +55,8 @@ def equation(function: Callable[Inputs, Result]) -> Callable[Inputs, Result]:
 def _check(call: inspect.BoundArguments, parameters: Mapping[str, inspect.Parameter]) -> Any:
     """Convert the arguments in place. Returns the index of a Series among them, if there is one."""
     problems: list[Problem] = []
-    shapes, index, pandas = {}, None, sys.modules.get("pandas")
+    lengths: set[int] = set()
+    shapes, index = {}, _align(call.arguments)
     has_samples = any((d := domain_of(p.annotation)) and d.is_sample for p in parameters.values())
     for name, raw in call.arguments.items():
         annotation = parameters[name].annotation
@@ -69,25 +70,45 @@ def _check(call: inspect.BoundArguments, parameters: Mapping[str, inspect.Parame
                 if has_samples and not domain.is_sample and numbers.ndim:
                     raise EcoboxError(f"{name} must be one number.")
                 shapes[name] = numbers.shape
-                if pandas and isinstance(raw, pandas.Series) and not has_samples:
-                    index = raw.index
+                if domain.is_sample and not domain.can_be_one:
+                    lengths.add(len(numbers))
         except EcoboxError as error:
             problems += error.problems
     if problems:
         raise EcoboxError(*problems)
     try:
-        np.broadcast_shapes(*shapes.values())
+        common = np.broadcast_shapes(*shapes.values())
+        if lengths and lengths != set(common):
+            raise ValueError
     except ValueError:
         sizes = joined(
             f"{name} has {int(np.prod(shape))}" for name, shape in shapes.items() if shape
         )
         raise EcoboxError(f"the lists must be of one length, but {sizes}.") from None
+    return None if has_samples else index
+
+
+def _align(arguments: dict[str, Any]) -> Any:
+    """Series are paired by their labels, as pandas pairs them. Returns those labels."""
+    pandas = sys.modules.get("pandas")
+    names = [name for name, raw in arguments.items() if pandas and isinstance(raw, pandas.Series)]
+    index = arguments[names[0]].index if names else None
+    for name in names[1:]:
+        labels = arguments[name].index
+        if not labels.equals(index):
+            if labels.has_duplicates or set(labels) != set(arguments[names[0]].index):
+                raise EcoboxError(
+                    f"{names[0]} and {name} have different labels. Give them the same, or pair "
+                    "them by position with .to_numpy()."
+                )
+            arguments[name] = arguments[name].reindex(index)
     return index
 
 
 def _chosen(name: str, raw: Any, choices: tuple[Any, ...]) -> Any:
     by_text = {str(choice).casefold(): choice for choice in choices}
     text = f"{raw:g}" if isinstance(raw, float) else str(raw).strip().casefold()
+    text = {"i": "1", "ii": "2"}.get(text, text)  # the papers number their models so
     if text not in by_text:
         hint = did_you_mean(text, by_text, "")
         can_be = listed(map(str, choices), "or")

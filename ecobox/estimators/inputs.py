@@ -19,12 +19,16 @@ _YES_OR_NO = {"true": 1.0, "yes": 1.0, "y": 1.0, "false": 0.0, "no": 0.0, "n": 0
 
 @dataclass(frozen=True)
 class Domain:
-    """A sample is a list of observations that gives one result; other inputs give one each."""
+    """A sample is a list of observations that gives one result; other inputs give one each.
+
+    Samples are of one length, unless one number can stand for all the observations.
+    """
 
     accepts: Callable[[Floats], Any]
     demand: str
     is_sample: bool = False
     parse: Callable[[Any], Any] | None = None
+    can_be_one: bool = False
 
     def checked(self, name: str, raw: Any) -> Floats:
         try:
@@ -63,6 +67,11 @@ def warn_outside(name: str, values: Any, low: float, high: float, unit: str, sou
         )
 
 
+def warn_if_giant(name: str, weight: Any) -> None:
+    """For the papers that print no range of weights. No bony fish weighs 3 t."""
+    warn_outside(name, weight, 0, 3e6, " g", "bony fish")
+
+
 def enough(count: int, least: int, what: str) -> None:
     if count < least:
         raise EcoboxError(f"too few points: the fit needs {least} {what} or more, and has {count}.")
@@ -95,6 +104,9 @@ WarmCelsius = Annotated[
 ]
 Sample = Annotated[Numbers, Domain(np.isfinite, "a number", is_sample=True)]
 PositiveSample = Annotated[Numbers, Domain(_positive, "a number above 0", is_sample=True)]
+OneOrEach = Annotated[
+    Numbers, Domain(_positive, "a number above 0", is_sample=True, can_be_one=True)
+]
 CountSample = Annotated[Numbers, Domain(_not_negative, "a number of 0 or more", is_sample=True)]
 # A pandas frame, or a mapping from each heading to its column.
 DataTable: TypeAlias = Mapping[str, Any] | Any

@@ -17,6 +17,7 @@ from ecobox.estimators.inputs import (
     PositiveSample,
     Real,
     require,
+    warn_if_giant,
     warn_outside,
 )
 from ecobox.estimators.registry import estimator
@@ -180,6 +181,9 @@ def lorenzen1996_population(
 ) -> Numbers:
     """The biomass-weighted M of a steady population. Unfished, that is its P/B; fished, add F.
 
+    Where growth is slow for the fish's size, the young hold most of the biomass, and the result
+    depends strongly on start_weight: set it to the smallest fish that the group's biomass counts.
+
     w_inf : asymptotic weight (g)
     k : von Bertalanffy K (per year)
     f : fishing mortality, which makes the population younger (per year)
@@ -274,3 +278,4 @@ def lorenzen1996_predation(
 
 def _warn_of_larvae(name: str, weight: Numbers) -> None:
     warn_outside(name, weight, _SMALLEST_JUVENILE, np.inf, " g", "juvenile and adult fish")
+    warn_if_giant(name, weight)

@@ -5,15 +5,16 @@ To add a method, write one function under `@estimator`. Its docstring has a summ
 """
 
 import inspect
+import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
 
-from ecobox.errors import EcoboxError
+from ecobox.errors import EcoboxError, collected_warnings
 from ecobox.estimators.equation import Inputs, Result, choices_of, domain_of, equation
-from ecobox.estimators.result import Estimate, lognormal
+from ecobox.estimators.result import Estimate, lognormal, widened
 from ecobox.text import did_you_mean, joined, listed, quoted
 
 QUANTITIES = {
@@ -24,6 +25,7 @@ QUANTITIES = {
     "biomass": "Biomass",
 }
 PER_YEAR = "per year"
+_NUDGE = 1e-5
 METHODS: dict[str, "Method"] = {}
 
 
@@ -91,7 +93,8 @@ class Method:
         return [i for i in self.inputs.values() if i.is_required and i.name not in given]
 
     def __call__(self, inputs: Mapping[str, Any]) -> Estimate:
-        inputs = {name: _evaluated(entry) for name, entry in self.with_columns(inputs).items()}
+        entries = {name: _evaluated(entry) for name, entry in self.with_columns(inputs).items()}
+        inputs = {name: value for name, (value, _) in entries.items()}
         problems = [
             f"{self.name} has no input {quoted(name)}. "
             + did_you_mean(name, self.inputs, f"It takes {joined(self.inputs)}.")
@@ -101,18 +104,34 @@ class Method:
         problems += [f"{self.name} needs {i.name}: {i.meaning}." for i in self.lacks(inputs)]
         if problems:
             raise EcoboxError(*problems, *self._other_ways(inputs))
+        result = self._estimate(inputs)
+        spreads = [
+            cv * self._elasticity(inputs, name, result) for name, (_, cv) in entries.items() if cv
+        ]
+        return widened(result, math.hypot(*spreads)) if any(spreads) else result
+
+    def _elasticity(self, inputs: Mapping[str, Any], name: str, result: Estimate) -> float:
+        if not (isinstance(result.value, float) and result.value):
+            return 0
+        with collected_warnings():
+            nudged = self._estimate({**inputs, name: inputs[name] * (1 - _NUDGE)})
+        return float((1 - nudged.value / result.value) / _NUDGE)
+
+    def _estimate(self, inputs: Mapping[str, Any]) -> Estimate:
         result = self.function(**inputs)
         if hasattr(result, "as_estimate"):
             result = result.as_estimate()
         elif not isinstance(result, Estimate):
             result = Estimate(**(self.error(result, **inputs) if self.error else {"value": result}))
-        return replace(cast(Estimate, result), unit=self.unit)
+        return replace(cast(Estimate, result), unit=result.unit or self.unit)
 
     def with_columns(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """`data`, a table, stands for the samples that its columns are named for."""
         inputs = dict(inputs)
         if isinstance(inputs.get("data"), str):
-            raise EcoboxError("in Python, data is a table: pandas.read_csv(path) reads one.")
+            raise EcoboxError(
+                "in Python, data is a table: ecobox.load_data(path, method) reads one."
+            )
         if "data" in self.inputs or not hasattr(inputs.get("data"), "keys"):
             return inputs
         data = inputs.pop("data")
@@ -179,9 +198,15 @@ def is_call(entry: object) -> bool:
     return isinstance(entry, Mapping) and isinstance(entry.get("method"), str)
 
 
-def _evaluated(entry: Any) -> Any:
-    if not is_call(entry):
-        return entry
-    return method_named(entry["method"])(
-        {k: v for k, v in entry.items() if k not in ("method", "source")}
-    ).value
+def _evaluated(entry: Any) -> tuple[Any, float | None]:
+    """An input, which can be a call or a value with its uncertainty; and its cv."""
+    if not (is_call(entry) or (isinstance(entry, Mapping) and "value" in entry)):
+        return entry, getattr(entry, "cv", None) if isinstance(entry, float) else None
+    own = {key: item for key, item in entry.items() if key not in ("method", "source", "cv")}
+    result = method_named(entry["method"])(own) if is_call(entry) else Estimate(own.pop("value"))
+    cv = entry.get("cv", result.cv)
+    if not is_call(entry) and own:
+        raise EcoboxError(f"{listed(own)} cannot stand beside a value; only cv and source can.")
+    if cv is not None and not (isinstance(cv, int | float) and 0 <= cv < math.inf):
+        raise EcoboxError(f"cv is {quoted(cv)}; it must be a number of 0 or more.")
+    return result.value, cv if isinstance(result.value, int | float) else None

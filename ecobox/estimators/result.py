@@ -3,7 +3,7 @@
 import html
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 from typing import Any
 
@@ -57,3 +57,11 @@ def lognormal(value: Any, log_sd: float, degrees_of_freedom: float = math.inf) -
     """The `value`, `cv` and `interval` of an Estimate whose logarithm has this error."""
     factor = math.exp(min(t_quantile(0.95, degrees_of_freedom) * log_sd, 100))
     return {"value": value, "cv": cv_of(log_sd), "interval": (value / factor, value * factor)}
+
+
+def widened(estimate: Estimate, cv: float) -> Estimate:
+    """With an independent error added, such as that of an input."""
+    total = math.hypot(estimate.cv or 0, cv)
+    own = math.log(estimate.interval[1] / estimate.value) if estimate.interval else 0
+    factor = math.exp(math.hypot(own, t_quantile(0.95, math.inf) * math.sqrt(math.log1p(cv**2))))
+    return replace(estimate, cv=total, interval=(estimate.value / factor, estimate.value * factor))

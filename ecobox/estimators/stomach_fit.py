@@ -14,11 +14,13 @@ from ecobox.estimators.inputs import CountSample, Positive, enough, require
 from ecobox.estimators.registry import estimator
 from ecobox.estimators.result import Estimate, lognormal, t_quantile
 from ecobox.estimators.stomach import Cycle, StomachCycle
+from ecobox.text import joined
 
 _EVACUATION_LIMITS = (0.002, 6.0)
 _EVACUATIONS_TRIED = (0.04, 0.12, 0.3, 0.8)
 _SHORTEST_PHASE = 0.05
 _STARTS_POLISHED = 16
+_LONGEST_GAP = 14
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,14 @@ def fit_stomach_cycle(
     time, content = np.broadcast_arrays(time, content)
     unknowns = 2 * periods + model + 1
     enough(len(np.unique(time % 24)), unknowns + 1, "different times of day")
+    sampled = np.sort(time % 24)
+    gap = np.diff(sampled, append=sampled[0] + 24).max()
+    require(
+        gap <= _LONGEST_GAP,
+        "the samples do not span the day: none was taken for {} hours. Write times as 13:15 or "
+        "as decimal hours, not as fractions of a day.",
+        gap,
+    )
     require(np.ptp(content) > 0, "the content is the same at every time, so there is no cycle.")
     if set(np.round(time % 1, 4)) <= {0, 0.15, 0.3, 0.45} and (time % 1).any():
         warn("the times are read as decimal hours; write 13:30 if 13.3 means half past one.")
@@ -81,7 +91,11 @@ def fit_stomach_cycle(
     *changes, evacuation, satiation, supply = sample.parameters(x).tolist()
     feeding = tuple((a % 24, b % 24) for a, b in zip(changes[::2], changes[1::2], strict=True))
     cycle = StomachCycle(feeding, evacuation, supply * scale)
+    if loose := [name for name, ends in intervals.items() if ends == (0, 24)]:
+        warn(f"the data do not determine {joined(loose)}; try a simpler model.")
     if model == 2:
+        if satiation < evacuation / 1000:
+            warn("feeding does not slow as the stomach fills, so this is Model I; use model=1.")
         cycle = StomachCycle(
             feeding, evacuation, satiation, supply * scale / (evacuation + satiation)
         )
@@ -217,8 +231,10 @@ class _Sample:
             margin, middle = float(t_quantile(0.95, freedom)) * error(values), float(values[0])
             if name.endswith("per_hour"):
                 intervals[name] = max(middle - margin, 0.0), middle + margin
+            elif margin < 12:
+                intervals[name] = (middle - margin) % 24, (middle + margin) % 24
             else:
-                intervals[name] = (middle - min(margin, 12)) % 24, (middle + min(margin, 12)) % 24
+                intervals[name] = 0.0, 24.0
         return intervals, spreads["daily_ration"]["cv"]
 
 

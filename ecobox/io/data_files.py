@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecobox.errors import EcoboxError, Problem
-from ecobox.io.files import as_path, fault
+from ecobox.errors import EcoboxError, Problem, warn
+from ecobox.io.files import PathLike, as_path, fault
 from ecobox.io.tables import Table, header_key, is_blank, is_total, read_table
 from ecobox.text import joined, listed, quoted
 
@@ -32,7 +32,9 @@ _SPELLINGS = {
     "w_inf": ("w∞", "woo", "asymptoticweight"),
     "l_inf": ("l∞", "loo", "asymptoticlength"),
     "temperature": ("temp", "t"),
-    "aspect_ratio": ("ar",),
+    "aspect_ratio": ("ar", "a"),
+    "herbivore": ("h", "herbivorous", "herbivory"),
+    "detritivore": ("d", "detritivorous"),
     "t_max": ("maxage", "longevity"),
     "k1": ("efficiency", "conversion", "conversionefficiency"),
 }
@@ -59,6 +61,27 @@ _UNITS_OF_TABLE_COLUMNS = {
     "qb": "per year",
 }
 _OTHER_TABLE_COLUMNS = ("aspect_ratio", "herbivore", "qb_percent_per_day", "gill_area", "activity")
+
+
+def load_data(path: PathLike, method: str) -> dict[str, list[Any]]:
+    """A data file's columns, under the names and in the units that a method takes them in.
+
+    For a quantity, or a method without samples, it is a table of species for `estimate_table`.
+    """
+    from ecobox.estimators.comparison import candidates
+
+    methods = candidates(method)
+    takes_data = any(i.is_sample or i.name == "data" for i in methods[0].inputs.values())
+    notes: list[str] = []
+    read = read_samples if len(methods) == 1 and takes_data else read_species
+    columns = read(as_path(path), methods, notes)
+    for note in notes:
+        warn(note)
+    return columns
+
+
+def read_species(path: Path, methods: Sequence["Method"], notes: list[str]) -> dict[str, list[Any]]:
+    return read_columns(path, {i.name: i.unit for m in methods for i in m.inputs.values()}, notes)
 
 
 def read_samples(path: Path, methods: Sequence["Method"], notes: list[str]) -> dict[str, list[Any]]:
@@ -93,7 +116,9 @@ def read_columns(
     inputs = [column for column, name in names.items() if name in units]
     rows = list(_data_rows(table, inputs if complete else [], notes))
     if not rows:
-        raise fault(path, "it has no rows of data under its header.")
+        empty = [names[c] for c in inputs if all(is_blank(row[c]) for row in table.rows)]
+        why = f"its column {listed(empty)} is empty" if table.rows and empty else ""
+        raise fault(path, f"{why or 'it has no complete row of data under its header'}.")
     columns = {
         name: _cells(table, rows, column, units.get(name), strict=not units)
         for column, name in names.items()
@@ -187,6 +212,9 @@ def _cells(table: Table, rows: list[int], column: int, unit: str | None, strict:
             table.number(r, column) if ok else t
             for r, t, ok in zip(rows, texts, numeric, strict=True)
         ]
+    if unit and (span := next((t for t in texts if re.fullmatch(r"[\d.]+ ?[-–] ?[\d.]+", t)), "")):
+        heading = quoted(table.header[column])
+        raise fault(table.path, f"{quoted(span)} under {heading} is a class; give its midpoint.")
     factor = 1.0 if unit is None else _factor(table, column, unit)
     numbers = (table.number(row, column) for row in rows)
     return [float("nan") if number is None else number * factor for number in numbers]

@@ -162,7 +162,8 @@ def read_table(
     (_, header), *body = islice(_split(text, separator), position, None)
     while not header[-1]:
         header.pop()
-    if body and all(len(cells) == len(header) + 1 and cells[0].isdigit() for _, cells in body):
+    is_numbered = all(len(cells) == len(header) + 1 and cells[0].isdigit() for _, cells in body)
+    if is_numbered and any(cells[-1] for _, cells in body):
         header.insert(0, "")  # R's write.table gives its row numbers no heading
     rows = []
     for line, cells in body:

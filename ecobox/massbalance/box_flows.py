@@ -6,6 +6,7 @@ their expected ration, and its own size follows from that.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -42,8 +43,34 @@ class Boxes:
         return self.eats & ~np.isnan(self.biomass) & ~np.isnan(self.m)
 
     @property
+    def without_prey(self) -> list[str]:
+        return [self.names[box] for box in np.flatnonzero(self.eats & ~self.links.any(axis=0))]
+
+    @property
     def open_links(self) -> Flags:
         return self.links & ~self.measured[:, None]
+
+    @cached_property
+    def loop_links(self) -> Flags:
+        """Where boxes of unknown size eat themselves, or each other."""
+        from scipy.sparse.csgraph import connected_components
+
+        unsized = np.isnan(self.biomass)
+        links = self.links & unsized & unsized[:, None]
+        loop = connected_components(links, connection="strong")[1]
+        return np.asarray(links & (loop == loop[:, None]))
+
+    @cached_property
+    def open_shares(self) -> Floats:
+        """How a predator divides what it still needs among its open prey.
+
+        Equally; but a loop gives only half the lowest conversion, or it would eat itself up.
+        """
+        outside = self.open_links & ~self.loop_links
+        lowest = self.conversion[0, self.loop_links.any(axis=0)].min(initial=1)
+        from_loop = np.where(outside.any(axis=0), lowest / 2, 1) * self.loop_links.any(axis=0)
+        within, without = (x / np.maximum(x.sum(axis=0), 1) for x in (self.loop_links, outside))
+        return np.asarray(within * from_loop + without * (1 - from_loop))
 
     @property
     def intake_is_open(self) -> Flags:
@@ -63,11 +90,15 @@ class Amounts:
 
 @dataclass(frozen=True)
 class BoxSolution:
-    """`middle` is one consistent web within the `ranges`, with both its ends alike."""
+    """`middle` is one consistent web within the `ranges`, with both its ends alike.
+
+    The `unsized` boxes are those that the ranges say nothing of; they take no part in the flows.
+    """
 
     boxes: Boxes
     middle: Amounts
     ranges: Amounts
+    unsized: Flags
 
 
 def boxes_of(model: Model) -> Boxes:
@@ -105,8 +136,9 @@ def solve_boxes(boxes: Boxes) -> BoxSolution:
         raise EcoboxError(*(_overfished(boxes, box) for box in overfished))
     with np.errstate(all="ignore"):
         middle = _settled(boxes, None)
-        _require_sizes(boxes, middle)
-        return BoxSolution(boxes, middle, _settled(boxes, middle))
+        unsized = _unsized(boxes, middle)
+        middle = _without(unsized, middle)
+        return BoxSolution(boxes, middle, _without(unsized, _settled(boxes, middle)), unsized)
 
 
 def _settled(boxes: Boxes, middle: Amounts | None) -> Amounts:
@@ -125,11 +157,13 @@ def _settled(boxes: Boxes, middle: Amounts | None) -> Amounts:
             return amounts
         if not flows.max() < 1e100:
             break
-    culprits = np.flatnonzero(moved & boxes.eats & ~boxes.measured).tolist()
+    moved &= boxes.eats & ~boxes.measured
+    in_loop = moved & boxes.loop_links.any(axis=0)
+    culprits = np.flatnonzero(in_loop if in_loop.any() else moved).tolist()
     raise EcoboxError(
         f"{listed(boxes.names[box] for box in culprits)} cannot be completed from the ranges: "
         "boxes without data that eat each other, or themselves, would need more than they "
-        "produce. Give a biomass and m, or remove that link."
+        "produce. Give them other prey, or a biomass and m."
     )
 
 
@@ -154,7 +188,7 @@ def _one_pass(boxes: Boxes, weights: Floats, flows: Floats, at_middle: bool) -> 
     low, high = np.fmax(by_ration, by_conversion)[0], np.fmin(by_ration, by_conversion)[1]
     # With a biomass but no mortality, what is eaten of it is only the least it produces.
     only_sized = ~np.isnan(boxes.biomass) & np.isnan(boxes.z)
-    high = np.where(only_sized, np.maximum(by_ration[1], low), high)
+    high = np.where(only_sized, np.maximum(by_ration[1], production[1] / boxes.conversion[1]), high)
     # Where the two ranges do not meet, the intake lies in the gap between them.
     expected = np.where(np.isnan(boxes.qb * sized), np.sort([low, high], axis=0), by_ration)
     intake = np.where(boxes.intake_is_open, ends(np.maximum(expected, known_intake)), known_intake)
@@ -165,22 +199,19 @@ def _one_pass(boxes: Boxes, weights: Floats, flows: Floats, at_middle: bool) -> 
     production = np.where(
         from_intake, np.maximum(needed, intake * ends(boxes.conversion)), production
     )
-    each = ratio(intake - known_intake, boxes.open_links.sum(axis=0).astype(float))
-    return Amounts(biomass, production, intake, shared + boxes.open_links * each[:, None, :])
+    taken = boxes.open_shares * (intake - known_intake)[:, None, :]
+    return Amounts(biomass, production, intake, shared + np.where(boxes.open_links, taken, 0))
 
 
-def _require_sizes(boxes: Boxes, middle: Amounts) -> None:
-    smallest = 1e-12 * np.nanmax([*middle.biomass[0], 0])
-    is_living = boxes.eats | ~np.isnan(boxes.z)
-    unsized = np.flatnonzero(
-        is_living & ~((middle.biomass[0] > smallest) & (middle.production[0] > 0))
-    )
-    text = (
-        "it cannot be completed from the ranges, because no box with data depends on it. Give its "
-        "biomass, or its catch and f; or add it to the eats of a predator that is short of food."
-    )
-    if len(unsized):
-        raise EcoboxError(*(Problem(text, place("group", boxes.names[box])) for box in unsized))
+def _unsized(boxes: Boxes, middle: Amounts) -> Flags:
+    smallest = 1e-9 * np.nanmax([*middle.biomass[0], 0])
+    return np.asarray(boxes.eats & np.isnan(boxes.biomass) & ~(middle.biomass[0] > smallest))
+
+
+def _without(unsized: Flags, amounts: Amounts) -> Amounts:
+    production, intake = (np.where(unsized, 0, x) for x in (amounts.production, amounts.intake))
+    flows = np.where(unsized | unsized[:, None], 0, amounts.flows)
+    return Amounts(np.where(unsized, np.nan, amounts.biomass), production, intake, flows)
 
 
 def _overfished(boxes: Boxes, box: int) -> Problem:

@@ -19,12 +19,16 @@ def box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
     z, qb = rate_ranges(solution)
     f = ratio(state.catch, state.biomass)
     ration, conversion = _checked(solution, state)
+    expected = np.where(np.isnan(boxes.qb), boxes.ration, np.outer([0.99, 1.01], boxes.qb))
     ends = {
+        **_fishing_ranges(solution, z),
         "biomass": np.where(np.isnan(state.biomass), np.nan, ranges.biomass),
-        "z": np.where(boxes.eats, z, np.nan),
+        "z": np.where(boxes.eats & ~solution.unsized, z, np.nan),
         "to_predators": ranges.flows.sum(axis=2),
-        "intake": np.where(boxes.eats, ranges.intake, np.nan),
-        "ration_percent_per_day": np.where(boxes.eats, qb / PERCENT_A_DAY, np.nan),
+        "intake": np.where(boxes.eats & ~solution.unsized, ranges.intake, np.nan),
+        "ration_percent_per_day": np.where(
+            boxes.eats & ~solution.unsized, qb / PERCENT_A_DAY, np.nan
+        ),
     }
     columns = {
         "trophic_level": state.trophic_level,
@@ -34,10 +38,10 @@ def box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
         "f": np.where(state.inputs.living, f, np.nan),
         "biomass": state.biomass,
         "to_predators": state.predation,
-        "intake": np.where(boxes.eats, state.consumption, np.nan),
+        "intake": np.where(boxes.eats & ~solution.unsized, state.consumption, np.nan),
         "ration_percent_per_day": ration / PERCENT_A_DAY,
         "conversion_percent": 100 * conversion,
-        "ration_check": _verdicts(ration, boxes.ration, is_range(ranges.intake)),
+        "ration_check": _verdicts(ration, expected, is_range(ranges.intake)),
         "conversion_check": _verdicts(
             conversion, boxes.conversion, is_range(ranges.intake) | is_range(z)
         ),
@@ -49,9 +53,18 @@ def box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(boxes.names, name="group"))
 
 
+def _fishing_ranges(solution: BoxSolution, z: Floats) -> dict[str, Floats]:
+    boxes, biomass = solution.boxes, solution.ranges.biomass
+    stated = np.array([rates.f for rates in boxes.rates], dtype=float)
+    f = np.where(np.isnan(stated), ratio(boxes.catch, biomass[::-1], np.nan), stated)
+    m = np.where(np.isnan(boxes.m), np.maximum(z - f[::-1], 0), boxes.m)
+    catch = np.where(boxes.catch > 0, boxes.catch, f * biomass)
+    return {"catch": catch, "m": np.where(boxes.eats & ~solution.unsized, m, np.nan), "f": f}
+
+
 def _checked(solution: BoxSolution, state: SteadyState) -> tuple[Floats, Floats]:
     conversion = ratio(state.production, state.consumption, np.nan)
-    return np.where(solution.boxes.eats, state.qb, np.nan), conversion
+    return np.where(solution.boxes.eats & ~solution.unsized, state.qb, np.nan), conversion
 
 
 def _verdicts(values: Floats, expected: Floats, assumed: Any = False) -> np.ndarray:
@@ -67,6 +80,7 @@ def _verdicts(values: Floats, expected: Floats, assumed: Any = False) -> np.ndar
 def box_findings(solution: BoxSolution, state: SteadyState) -> Iterator[Finding]:
     """The rations and conversions that lie outside their ranges."""
     boxes, (rations, conversions) = solution.boxes, _checked(solution, state)
+    rations = np.where(np.isnan(boxes.qb), rations, np.nan)  # a gap from a known qb is a warning
     for i, name in enumerate(boxes.names):
         failed = []
         for what, values, expected, scale, unit in (

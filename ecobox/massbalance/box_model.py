@@ -58,16 +58,27 @@ def as_ecopath(model: Model, solution: BoxSolution) -> Model:
     boxes, caught = solution.boxes, fleet_catches(model.fleets)
     groups, landings = {}, {}
     for i, (name, group) in enumerate(model.groups.items()):
-        fields = _consumer(group, i, solution) if group.feeds else _source(group, i, solution)
+        if solution.unsized[i]:
+            fields = _idle(group)
+        else:
+            fields = (_consumer if group.feeds else _source)(group, i, solution)
         if group.biomass_in_habitat is not None:
             del fields["biomass"]
         groups[name] = group.replace(**_BOX_ONLY, **fields)
-        catch = boxes.rates[i].catch or (boxes.rates[i].f or 0) * np.nan_to_num(
-            solution.middle.biomass[0, i]
-        )
-        if catch and not caught.get(name):
-            landings[name] = catch
+        rates, biomass = boxes.rates[i], solution.middle.biomass[0, i]
+        if rates.catch and not caught.get(name):
+            landings[name] = rates.catch
+        elif not rates.catch and rates.f and biomass > 0:
+            ends = rates.f * solution.ranges.biomass[:, i]
+            landings[name] = _completed(rates.f * biomass, ends, "F × B")
     return model.replace(groups=groups, fleets=with_landings(model.fleets, landings), **_AS_ECOPATH)
+
+
+def _idle(group: Group) -> dict[str, Any]:
+    """An unsized box keeps its place in the web, and eats nothing."""
+    diet = {prey: 1 / len(group.eats) for prey in group.eats}
+    numbers = {"biomass": Placeholder(1), "pb": Placeholder(1), "qb": Placeholder(0)}
+    return numbers | {"diet": diet, "diet_import": float(not diet), "detritus_fate": {}}
 
 
 def _consumer(group: Group, i: int, solution: BoxSolution) -> dict[str, Any]:
@@ -110,6 +121,8 @@ def rate_ranges(solution: BoxSolution) -> tuple[Floats, Floats]:
         ration = np.array([np.fmin(ration[0], middle), np.fmax(ration[1], middle)])
         qb = np.where(is_sized, ranges.intake / boxes.biomass, ration)
         pb = np.where(is_sized, ranges.production / boxes.biomass, ration * boxes.conversion)
+        by_m = boxes.m + boxes.catch / ranges.biomass[::-1]
+    pb = np.where(is_sized | np.isnan(boxes.m), pb, by_m)
     return np.where(np.isnan(boxes.z), pb, boxes.z), qb
 
 
@@ -124,11 +137,28 @@ def _completed(middle: float, ends: Floats, formula: str) -> float:
     return CompletedValue(middle, cv, f"completed by the box method: {rounded_range(ends)}")
 
 
+def _why_unsized(solution: BoxSolution, box: int) -> str:
+    boxes = solution.boxes
+    causes = ["no box with data eats it"]
+    if predators := np.flatnonzero(boxes.links[box] & ~solution.unsized).tolist():
+        causes = [f"other prey fill the ration of {listed(boxes.names[p] for p in predators)}"]
+    if (boxes.links[:, box] & boxes.measured).any():
+        causes.append("its prey have nothing to spare")
+    return (
+        f"its size is unknown, as {' and '.join(causes)}, so it is left out of the flows. Give its "
+        "biomass, or its catch and f."
+    )
+
+
 def box_notes(model: Model, solution: BoxSolution) -> Iterator[Problem]:
     boxes, middle = solution.boxes, solution.middle
     for i, (name, group) in enumerate(model.groups.items()):
         where = place("group", name)
-        if idle := np.flatnonzero(boxes.open_links[:, i] & (middle.flows[0, :, i] == 0)).tolist():
+        if solution.unsized[i]:
+            yield Problem(_why_unsized(solution, i), where)
+            continue
+        untouched = boxes.open_links[:, i] & (middle.flows[0, :, i] == 0) & ~solution.unsized
+        if idle := np.flatnonzero(untouched).tolist():
             prey = listed(boxes.names[p] for p in idle)
             yield Problem(f"its other prey already fill its ration, so it takes no {prey}.", where)
         qb = middle.intake[0, i] / middle.biomass[0, i] if group.feeds else 0

@@ -15,7 +15,8 @@ from ecobox.model.rates import fleet_catches, rates_of, states_rates
 from ecobox.model.rules import place
 from ecobox.text import quoted, rounded
 
-_PER_KM2 = re.compile(r"^(t\w*\W+(per )?km|g\W+(per )?m)")
+_DENSITIES = {"t/km2": r"t\w*\W+(per )?km|g\W+(per )?m", "kg/ha": r"kg\W+(per )?ha"}
+_DENSITIES |= {"kg/km2": r"kg\W+(per )?km"}
 
 
 def cautions(model: Model, state: SteadyState) -> Iterator[Problem]:
@@ -44,13 +45,21 @@ def input_cautions(model: Model) -> Iterator[Problem]:
             text = f"{z.method} estimates M alone, and the group is caught. Give it as m, to add F."
             yield Problem(text, place("group", name))
         biomass = group.biomass or group.biomass_in_habitat
-        if (
-            isinstance(biomass, EstimatedValue)
-            and biomass.unit == "t/km²"
-            and not _PER_KM2.search(model.unit)
-        ):
-            text = f"{biomass.method} gives t/km², and the model's unit is {quoted(model.unit)}."
-            yield Problem(text, place("group", name))
+        if isinstance(biomass, EstimatedValue) and biomass.unit == "t/km²":
+            yield from (Problem(text, place("group", name)) for text in _other_unit(biomass, model))
+
+
+def _other_unit(biomass: EstimatedValue, model: Model) -> Iterator[str]:
+    given = str(biomass.inputs.get("unit", "t/km2"))
+    if _density_named(given) != (wanted := _density_named(model.unit)):
+        fix = f' Add unit = "{wanted}" to the call.' if wanted else ""
+        yield f"{biomass.method} gives {given}, and the model's unit is {quoted(model.unit)}.{fix}"
+    if model.currency != "wet weight":
+        yield f"{biomass.method} gives wet weight, and the model's currency is {model.currency}."
+
+
+def _density_named(unit: str) -> str | None:
+    return next((name for name, spelt in _DENSITIES.items() if re.match(spelt, unit.lower())), None)
 
 
 def _overruled_inputs(state: SteadyState) -> Iterator[tuple[int, str]]:

@@ -15,7 +15,7 @@ from ecobox.massbalance.origins import origins
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.verdict import Finding, imbalances
 from ecobox.model.model import Model, size_of
-from ecobox.text import counted, quoted, rounded
+from ecobox.text import counted, listed, quoted, rounded
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -159,4 +159,6 @@ def verdict_on(web: FoodWeb) -> Verdict:
         headline = "The flows add up, and every ration and conversion is in range."
     else:
         headline = "Balanced: no EE is above 1."
+    if solved.boxes and (alone := solved.boxes.boxes.without_prey):
+        headline += f" Level 1 is shown for {listed(alone)}, with no prey in the model."
     return Verdict(headline, found + checks)

@@ -35,6 +35,8 @@ def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx
 def _add_ranges(graph: "nx.DiGraph[str]", solution: BoxSolution) -> None:
     """Only what was completed from the ranges has one."""
     names, ranges = solution.boxes.names, solution.ranges
+    for i in np.flatnonzero(solution.unsized):
+        graph.nodes[names[i]]["is_unsized"] = True
     for key, ends in (("biomass", ranges.biomass), ("pb", rate_ranges(solution)[0])):
         for i in np.flatnonzero(is_range(ends)):
             if np.isfinite(graph.nodes[names[i]][key]):

@@ -63,6 +63,9 @@ def to_ecopath(model: Model) -> Model:
     if is_qualitative(model):
         text = "a qualitative web has no numbers to convert; give its catches and mortalities."
         raise EcoboxError(text).in_file(origin_of(model).label)
+    if unsized := [name for name, g in plain.groups.items() if isinstance(g.qb, Placeholder)]:
+        text = f"the size of {listed(unsized)} is unknown, and Ecopath needs it; give a biomass."
+        raise EcoboxError(text).in_file(origin_of(model).label)
     if placeholders := [name for name, g in plain.groups.items() if isinstance(g.pb, Placeholder)]:
         warn(f"the pb of {listed(placeholders)} is a placeholder: no flow depends on it.")
     converted = Model(**plain.to_dict())
@@ -109,8 +112,11 @@ def _without_placeholders(model: Model, state: SteadyState) -> SteadyState:
     no_biomass = np.array(no_biomass) & (
         no_pb | [isinstance(g.biomass, Placeholder) for g in groups]
     )
+    is_idle = np.array([isinstance(group.qb, Placeholder) for group in groups])
+    unknown = ("qb", "ee", "production", "respiration", "other_deaths")
     return replace(
         state,
+        **{key: np.where(is_idle, np.nan, getattr(state, key)) for key in unknown},  # type: ignore[arg-type]
         pb=np.where(no_pb, np.nan, state.pb),
         biomass=np.where(no_biomass, np.nan, state.biomass),
     )

@@ -11,7 +11,7 @@ from ecobox.massbalance.state import SteadyState
 from ecobox.model.estimated import EstimatedValue
 from ecobox.model.model import Model
 from ecobox.model.parts import Group, biomass_leader, qb_leader
-from ecobox.model.rates import DerivedValue, fleet_catches, rates_of, states_rates
+from ecobox.model.rates import FISHERY, DerivedValue, fleet_catches, rates_of, states_rates
 from ecobox.model.record import Record, stated
 from ecobox.model.value import Value
 from ecobox.text import counted
@@ -23,6 +23,9 @@ _BASIC = ("biomass", "pb", "qb", "ee")
 def origins(model: Model, plain: Model, state: SteadyState) -> pd.DataFrame:
     """`plain` is the model as it was solved, with what follows from the inputs filled in."""
     rows = [*_basic_rows(model, plain, state)]
+    if model.method == "box" and FISHERY in plain.fleets:
+        landings = plain.fleets[FISHERY].landings.items()
+        rows += [_row(name, "catch", v, v) for name, v in landings if isinstance(v, CompletedValue)]
     for name, part in (*model.fleets.items(), *model.stanzas.items()):
         rows += [_row(name, key, value, value) for key, value in annotated_values(part)]
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"entered": float, "cv": float})
@@ -98,7 +101,7 @@ def _described(inputs: Mapping[str, Any]) -> str:
             inner = {key: value for key, value in entry.items() if key != "method"}
             return f"{entry['method']}({_described(inner)})"
         if isinstance(entry, Mapping):
-            return "a table"
+            return str(entry.get("value", "a table"))
         return counted(len(entry), "value") if isinstance(entry, list) else str(entry)
 
     return ", ".join(f"{name}={text(entry)}" for name, entry in inputs.items())

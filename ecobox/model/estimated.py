@@ -80,6 +80,10 @@ def estimated(call: Mapping[str, Any], quantities: Collection[str]) -> Value:
 
 def _plain(entry: Any) -> Any:
     """Only what TOML can hold, and what compares equal to itself."""
+    if isinstance(entry, EstimatedValue):
+        return entry.to_dict()
+    if isinstance(entry, Value):
+        return _plain({"value": float(entry), "cv": entry.cv, "source": entry.source})
     if hasattr(entry, "tolist"):
         entry = entry.tolist()
     if isinstance(entry, list | tuple):

@@ -74,6 +74,12 @@ def rates_of(group: Group, fleet_catch: float) -> Rates:
         observed, note = _catch_over(catch, biomass, "catch / B"), ""
         if f is not None and abs(observed - f) > _AGREE_WITHIN * f:
             note = f"F is taken as catch / biomass, {rounded(observed)}, not as {rounded(f)}."
+            if z and group.m is not None:
+                note = (
+                    f"F is taken as catch / biomass, {rounded(observed)}, and so M as z − F, "
+                    f"{rounded(z - observed)}, not the {rounded(group.m)} entered. Leave out z to "
+                    "keep m."
+                )
         # An entered Z stands, and M gives way; otherwise Z follows from M.
         rates = Rates(catch, biomass, z, None if z else rates.m, observed, note)
     elif catch and f:

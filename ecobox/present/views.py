@@ -89,9 +89,7 @@ def _boxes(web: FoodWeb) -> View:
     for cells, (_, box) in zip(view.rows, boxes.iterrows(), strict=True):
         for column, key in enumerate(table.columns, 1):
             check = box.get(key.split("_")[0] + "_check")
-            if key == "m" and box["z_high"] > box["z_low"]:
-                cells[column] = Cell("")
-            elif check in ("low", "high"):
+            if check in ("low", "high"):
                 cells[column] = Cell(f"{cells[column].text} {check}", "alarm")
             elif box.get(f"{key}_high", 0) > box.get(f"{key}_low", 0):
                 ends = rounded_range(box[[f"{key}_low", f"{key}_high"]], 2)

@@ -91,3 +91,10 @@ def test_names_stay_text_in_the_report(cli):
 def test_mistakes_are_named(cli, arguments, words):
     result = cli(*arguments)
     assert (result.status, words in result.err) == (2, True)
+
+
+def test_years_before_trailing_separators_are_no_row_numbers(cli):
+    Path("java.csv").write_text(JAVA.read_text().replace("\n", ",\n"))
+    assert answer(cli, "yield", "curve", "java.csv")["curves"][0]["msy"] == approx(
+        66.0208, abs=5e-5
+    )

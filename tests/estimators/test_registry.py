@@ -69,8 +69,8 @@ def test_a_table_of_species():
     table = e.estimate_table("m", species, system="natural")
     assert list(table["lorenzen1996"]) == approx([0.4103, 3], abs=5e-5)
     assert list(table["hamel2022"].isna()) == [False, True]
-    (problem,) = problems_of(e.estimate_table, "then2015", species)
-    assert problem.startswith('row 2 ("Eel"): then2015 needs t_max')
+    (problem,) = problems_of(e.estimate_table, "then2015", species.fillna(-1))
+    assert problem.startswith('row 2 ("Eel"): t_max is -1')
 
 
 NUMBERS = st.sampled_from([0, 1e-300, 1e-9, 0.05, 0.3, 0.9, 1, 2, 7, 20, 300, 5e4, 1e300, -1])

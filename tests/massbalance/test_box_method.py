@@ -174,7 +174,6 @@ FISH = {"catch": 30, "z": 1.1, "m": 0.5}
         ({"Fish": FISH | {"eats": "Fish"}}, "write a list of names"),
         ({"Fish": FISH | {"diet": {"Fish": 1}}}, "list its prey as eats"),
         ({"Fish": FISH | {"ration_range": [6, 3]}}, "the lower first"),
-        ({"Fish": FISH, "Worms": {}}, '"Worms": it cannot be completed'),
         ({"Fish": FISH | {"eats": ["Worms"]}, "Worms": {"eats": ["Worms"]}}, "eat each other"),
     ],
 )
@@ -186,3 +185,56 @@ def test_mistakes_are_explained(groups, expected):
 def test_links_without_the_box_method_are_one_problem():
     (problem,) = problems_of(ecobox.Model, groups={"A": {"eats": ["B"]}, "B": {}})
     assert 'Add method = "box"' in problem
+
+
+def test_plankton_that_eat_plankton_take_a_small_share_that_way():
+    zoo = boxes_of(
+        Fish=FISH | {"qb": 10, "eats": ["Zoo"]},
+        Zoo={"eats": ["Zoo", "Algae"]},
+        Algae={"kind": "producer"},
+    ).loc["Zoo"]
+    # intake = (500 + 0.025 · intake) / conversion
+    assert (zoo.intake_low, zoo.intake_high) == approx((500 / 0.225, 500 / 0.025))
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("Zoo", 'fill the ration of "Cod"'), ("Birds", "nothing to spare")]
+)
+def test_a_box_that_nothing_sizes_is_drawn_without_numbers(name, cause, tmp_path):
+    sprat = {"Zoo": 2000, "Birds": 100}[name]
+    groups = {"Cod": FISH | {"eats": ["Sprat", *["Zoo"] * (name == "Zoo")]}}
+    groups |= {"Sprat": {"biomass": sprat, "m": 1}, name: {"eats": ["Sprat"] * (name == "Birds")}}
+    with pytest.warns(ecobox.InputWarning, match=cause):
+        web = ecobox.balance(box_model(**groups))
+    assert web.boxes.loc[name, ["biomass", "z", "intake"]].isna().all()
+    assert web.boxes.loc["Cod", "intake"] == approx(sprat)
+    assert web.is_balanced
+    assert web.flows["flow"].notna().all()
+    assert "B unknown" in ecobox.write_report(web, tmp_path).read_text(encoding="utf-8")
+    with pytest.warns(ecobox.InputWarning):
+        assert "give a biomass" in problems_of(ecobox.to_ecopath, web.model)[0]
+
+
+@pytest.mark.parametrize(
+    ("stated", "key", "ends"),
+    [
+        ({"catch": 120, "m": 1.5}, "z", (1.5 + 120 / 730, 1.5 + 120 / 365)),
+        ({"catch": 120, "m": 1.5}, "m", (1.5, 1.5)),
+        ({"catch": 120, "m": 1.5}, "f", (120 / 730, 120 / 365)),
+        ({"z": 2.7, "m": 1.5}, "catch", (1.2 * 365, 1.2 * 730)),
+        ({"biomass": 5}, "intake", (547.5 / 0.25, 1095 / 0.25)),
+    ],
+)
+def test_whatever_follows_from_a_range_is_a_range(stated, key, ends):
+    # The cod eat 547.5 to 1,095, so with an M of 1.5 there are 365 to 730 of sprat.
+    sprat = boxes_of(Cod=FISH | {"eats": ["Sprat"]}, Sprat=stated).loc["Sprat"]
+    assert (sprat[f"{key}_low"], sprat[f"{key}_high"]) == approx(ends)
+
+
+def test_a_known_qb_takes_the_place_of_the_ration_check():
+    assert boxes_of(Fish=FISH | {"qb": 5}).loc["Fish", "ration_check"] == "ok"
+
+
+def test_an_m_that_gives_way_is_named():
+    with pytest.warns(ecobox.InputWarning, match="M as z − F, 0.8, not the 0.5 entered"):
+        boxes_of(Fish=FISH | {"biomass": 100})

@@ -85,7 +85,7 @@ def _numbers(graph: "nx.DiGraph[str]", node: str) -> list[str]:
         for label, key in shown.items()
     }
     lines = [f"{label} {number}" for label, number in numbers.items() if number]
-    if not numbers["B"] and math.isfinite(data["ee"]):
+    if not numbers["B"] and (math.isfinite(data["ee"]) or data.get("is_unsized")):
         lines.insert(0, "B unknown")
     if _is_overused(data):
         lines.append(f"EE {rounded_above_one(data['ee'])}")

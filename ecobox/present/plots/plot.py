@@ -67,4 +67,6 @@ def plot(result: Any, **options: Any) -> Plot:
 
 
 def no_plot() -> EcoboxError:
-    return EcoboxError("this result has no plot; fits, sensitivity analyses and yield models do.")
+    return EcoboxError(
+        "this result has no plot. Fits of one curve, sensitivity analyses and yield models do."
+    )
