@@ -39,4 +39,5 @@ def values_in(text: str, separator: str) -> list[float | str]:
 
 
 def _value(text: str) -> float | str:
-    return float(text) if _NUMBER.fullmatch(text) else text
+    number = re.sub("[−–]", "-", text)  # as pasted from a paper
+    return float(number) if _NUMBER.fullmatch(number) else text

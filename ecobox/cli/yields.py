@@ -55,6 +55,8 @@ def pope(
         given["c"]
     ):
         given["c"] = [given["c"][start : start + size] for start in range(0, size**2, size)]
+    if misplaced := sorted(given.keys() & {"ratios", "fleets", "symbols"}):
+        raise EcoboxError(f"for {misplaced[0]}, use the options --ratio, --fleet and --symbols.")
     given |= {"ratios": [values_in(text, ":") for text in ratio or ()], "symbols": symbols}
     if fleet:
         pairs = [text.rpartition("=") for text in fleet]

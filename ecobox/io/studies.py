@@ -14,7 +14,7 @@ from ecobox.io.toml_syntax import parse
 from ecobox.yields.inputs import require_keys
 from ecobox.yields.studies import STUDIES, Study
 
-_HEADER = re.compile(rf"^[ \t]*\[ *({'|'.join(STUDIES)}) *[.\]]", re.MULTILINE)
+_HEADER = re.compile(r"^[ \t]*\[ *(pope|curve|two.species) *[.\]]", re.MULTILINE | re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ def read_study(path: Path) -> StudyFile:
         if problems:
             raise EcoboxError(*problems)
         take_format(fields)
+        fields = {key.casefold().replace("-", "_"): entry for key, entry in fields.items()}
         kind = next((key for key in STUDIES if isinstance(fields.get(key), dict)), "pope")
         require_keys(fields, [kind], ["name", "description"])
         inputs, files = dict(fields[kind]), [path]

@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from ecobox.errors import EcoboxError
 from ecobox.present.views import Cell, View, view_of
-from ecobox.text import counted, quoted, rounded, rounded_range
+from ecobox.text import counted, listed, quoted, rounded, rounded_range
 from ecobox.yields.studies import CurveStudy, PopeStudy, Study, TwoSpeciesStudy
 
 if TYPE_CHECKING:
     from ecobox.yields.derivation import Derivation
-    from ecobox.yields.pope_system import PopeSystem
+    from ecobox.yields.pope_system import Optimum, PopeSystem
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def _pope(study: PopeStudy) -> Page:
     if system.has_symbols:
         return Page(title, "In symbols.", derivation=system.derivation)
     optimum, tables = system.optimum, {}
-    tables["species"] = Exhibit("At the system's optimum, and each species alone", optimum.species)
+    tables["species"] = _optimum(optimum)
     if len(system.names) > 2:
         tables["interactions"] = Exhibit(
             "Interactions", system.interactions, is_long=len(system.names) > 6
@@ -91,15 +92,24 @@ def _pope(study: PopeStudy) -> Page:
     if study.fleets:
         reach = study.fleets
         tables["fleets"] = Exhibit("The fleets' best efforts", reach.effort.to_frame())
-        tables["fleet_yields"] = Exhibit("What those efforts do", reach.species)
+        if math.isfinite(reach.best_yield):
+            tables["fleet_yields"] = Exhibit("What those efforts do", reach.species)
         summary |= {"fleets_best_yield": reach.best_yield, "fleets_shortfall": reach.shortfall}
         gap = f", {reach.shortfall:.1%} short of MSY" if math.isfinite(optimum.msy) else ""
         remarks.append(
             f"The most that {counted(len(reach.effort), 'fleet')} can take is "
             f"{rounded(reach.best_yield, 4)}{gap}."
         )
+    derivation = partial(system.derivation, study.rays[0].ratio if len(study.rays) == 1 else None)
     plots = {"isopleths": (system, {"ratios": [ray.ratio for ray in study.rays]})}
-    return Page(title, optimum.conclusion, remarks, summary, tables, plots, system.derivation)
+    return Page(title, optimum.conclusion, remarks, summary, tables, plots, derivation)
+
+
+def _optimum(optimum: "Optimum") -> Exhibit:
+    alone = "“alone” is with no other species fished"
+    if math.isfinite(optimum.msy):
+        return Exhibit(f"At the system's optimum; {alone}", optimum.species)
+    return Exhibit(f"Each species' optimum; {alone}", optimum.species[["f_alone", "msy_alone"]])
 
 
 def _interaction(system: "PopeSystem") -> str:
@@ -107,7 +117,7 @@ def _interaction(system: "PopeSystem") -> str:
     if pair["kind"] == "none":
         return "The species do not interact."
     prey = f", with {quoted(pair['prey'])} as the prey" if pair["prey"] else ""
-    return f"By the signs of c1 and c2, as Pauly reads them, this is {pair['kind']}{prey}."
+    return f"By the signs of c1 and c2, this is {pair['kind']}{prey}."
 
 
 def _curves(study: CurveStudy) -> Page:
@@ -126,11 +136,11 @@ def _curves(study: CurveStudy) -> Page:
     best = fits.curves[str(table["rmse"].idxmin())]
     page = Page(
         "Catch and effort",
-        f"{headline} The {best.title} curve fits the catch best.",
+        f"{headline} The {best.title} curve has the smallest error in the catch.",
         list(fits.notes),
         tables={
             "curves": Exhibit(
-                "The curves, with 95% bootstrap intervals, and their errors in the catch",
+                "The curves" + ", with 95% bootstrap intervals" * ("msy_low" in table),
                 table,
                 view,
             )
@@ -161,6 +171,8 @@ def _two_species(study: TwoSpeciesStudy) -> Page:
     else:
         cycles = (equilibria["stability"] == "centre").any()
         headline = "The two cycle for ever." if cycles else "No single equilibrium is stable."
+    if absent := [name for name, n in study.trajectory.abundance.iloc[0].items() if not n]:
+        headline = f"The run starts without {listed(map(str, absent))}. With both: {headline}"
     page.tables["equilibria"] = Exhibit("Equilibria", equilibria)
     page.tables["trajectory"] = Exhibit("Trajectory", study.trajectory.abundance, is_long=True)
     page.plots["trajectory"] = (study.trajectory, {})
@@ -168,6 +180,6 @@ def _two_species(study: TwoSpeciesStudy) -> Page:
         optimum = model.pope().optimum
     except EcoboxError:
         return replace(page, headline=headline)
-    page.tables["pope"] = Exhibit("The optimum of its Pope system", optimum.species)
+    page.tables["pope"] = _optimum(optimum)
     page.remarks.append(f"As a Pope system: {optimum.conclusion}")
     return replace(page, headline=headline)

@@ -125,7 +125,7 @@ def _cell(key: str, entry: object, digits: int) -> Cell:
     if not isinstance(entry, float):
         return Cell(_heading(str(entry)) if key == "quantity" else printable(str(entry)))
     if key == "shortfall":
-        return Cell(f"{entry:.1%}")
+        return Cell("" if pd.isna(entry) else f"{entry:.1%}")
     if key == "ee" and entry > 1 + ROUNDING:
         return Cell(f"{entry:.3f}" if entry >= 1.001 else rounded_above_one(entry), "alarm")
     if key in ("ee", "pq", "omnivory") or key.startswith("trophic_level"):

@@ -10,9 +10,9 @@ import pandas as pd
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.text import quoted, rounded
+from ecobox.text import joined, quoted, rounded
 from ecobox.yields.curves import CURVES, Asymptotic, Fox, Schaefer, YieldCurve
-from ecobox.yields.inputs import POSITIVE, check, numbers
+from ecobox.yields.inputs import NOT_NEGATIVE, POSITIVE, check, numbers
 
 EQUILIBRIUM = (
     "These fits assume that the stock was in equilibrium with each year's effort. Where effort has "
@@ -54,11 +54,14 @@ def fit_curves(
     The first two are fitted in the classical way, by regressing catch per effort (or its logarithm)
     on effort, unless `on="catch"`. The asymptotic model is always fitted to the catch.
     """
-    catch = numbers("catch", catch, POSITIVE)
+    catch = numbers("catch", catch, NOT_NEGATIVE)
     effort = numbers("effort", effort, POSITIVE, len(catch))
     if on not in ("cpue", "catch"):
         raise EcoboxError(f'on is {quoted(on)}; it can be "cpue" or "catch".')
-    whole = (lambda x: x in range(_MOST_SAMPLES + 1), f"a whole number from 0 to {_MOST_SAMPLES:,}")
+    whole = (
+        lambda x: x == 0 or x in range(100, _MOST_SAMPLES + 1),
+        f"a whole number from 100 to {_MOST_SAMPLES:,}, or 0 for no intervals",
+    )
     check(
         [
             ("samples", samples, whole),
@@ -72,9 +75,11 @@ def fit_curves(
 
     draws = np.random.default_rng(int(seed)).integers(len(catch), size=(int(samples), len(catch)))
     draws = np.vstack([np.arange(len(catch)), draws[np.ptp(effort[draws], axis=1) > 0]])
-    curves, rows, notes = {}, {}, []
+    curves, rows, notes, by_cpue = {}, {}, [], []
     for name, kind in CURVES.items():
-        fit = _on_catch if on == "catch" or kind is Asymptotic else _on_cpue
+        has_no_logarithm = kind is Fox and not catch.all()
+        fit = _on_catch if on == "catch" or kind is Asymptotic or has_no_logarithm else _on_cpue
+        by_cpue += [kind.title] * (fit is _on_cpue)
         blocks = np.array_split(draws, 1 + draws.size // 200_000)
         level, decline = np.hstack([fit(kind, catch[block], effort[block]) for block in blocks])
         if not 0 < decline[0] < np.inf:
@@ -91,6 +96,11 @@ def fit_curves(
     if not curves:
         raise EcoboxError(
             "catch per effort does not fall as effort rises, so no curve can be fitted."
+        )
+    if by_cpue:
+        notes.append(
+            f"Fitting to catch per effort, as is usual, gives {joined(by_cpue)} a larger error in "
+            "the catch; on=catch compares like with like."
         )
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")
     return CurveFits(curves, (*notes, EQUILIBRIUM), table, catch, effort)

@@ -50,6 +50,11 @@ class PopeAlgebra:
         return sympy.Symbol("t", positive=True)
 
     @cached_property
+    def letters(self) -> set[str]:
+        entries = sympy.Matrix([self.a, self.b, *self.c])
+        return {symbol.name for symbol in entries.free_symbols}
+
+    @cached_property
     def stocks(self) -> list[Any]:
         """Yield over F. A species drops out where this falls below 0."""
         return [
@@ -82,7 +87,7 @@ class PopeAlgebra:
         ]
 
     @cached_property
-    def optimal_f(self) -> list[Any] | None:
+    def stationary_f(self) -> list[Any] | None:
         """Where the gradient is 0, or None if that is no single point."""
         determinant = self.maximum_conditions[-1]
         if sympy.expand(determinant) == 0:
@@ -95,12 +100,12 @@ class PopeAlgebra:
         return [slope.subs(dict.fromkeys(self.f, 0)) for slope in self.gradient]
 
     @cached_property
-    def msy(self) -> Any:
-        """The yield at `optimal_f`: at the top of a quadratic, half of its linear part."""
-        if self.optimal_f is None:
+    def stationary_yield(self) -> Any:
+        """The yield at `stationary_f`: where a quadratic is level, half of its linear part."""
+        if self.stationary_f is None:
             return None
         determinant = self.maximum_conditions[-1]
-        pairs = zip(self._slopes_at_origin, self.optimal_f, strict=True)
+        pairs = zip(self._slopes_at_origin, self.stationary_f, strict=True)
         return (
             self.gathered(sympy.Add(*(slope * (f * determinant) for slope, f in pairs)) / 2)
             / determinant

@@ -25,6 +25,7 @@ class Maximum:
     f: Floats | None
     states: tuple[int, ...] = ()
     is_proven: bool = True
+    is_unique: bool = True
 
 
 def maximum(a: Floats, matrix: Floats) -> Maximum:
@@ -37,12 +38,14 @@ def maximum(a: Floats, matrix: Floats) -> Maximum:
     if not is_concave and (_is_unbounded if is_small else _is_seen_to_be_unbounded)(matrix):
         return Maximum(None)
     if is_small:
-        f, is_proven = by_enumeration(a, matrix), True
+        tops, is_proven = by_enumeration(a, matrix), True
+        f, is_unique = tops[0], bool(np.allclose(tops, tops[0], rtol=1e-4, atol=1e-4))
     else:
         f, is_proven = by_branching(a, matrix) if is_concave else (_by_climbing(a, matrix), False)
+        is_unique = True
     f = np.where(f > _TOLERANCE * a, f, 0)
     states = np.select([f == 0, a - matrix @ f < 1e-7 * a], [UNFISHED, AT_BRINK], FREE)
-    return Maximum(f * scale * size, tuple(states.tolist()), is_proven)
+    return Maximum(f * scale * size, tuple(states.tolist()), is_proven, is_unique)
 
 
 def _total(a: Floats, matrix: Floats, f: Floats) -> float:
@@ -50,25 +53,17 @@ def _total(a: Floats, matrix: Floats, f: Floats) -> float:
 
 
 def _is_unbounded(matrix: Floats) -> bool:
-    """Whether some species can all be fished ever harder without any of their stocks falling."""
-    from scipy.optimize import Bounds, LinearConstraint, milp
+    """Whether some species can all be fished ever harder without any of their stocks falling.
 
-    count, identity = len(matrix), np.eye(len(matrix))
-    most = np.diag(np.maximum(matrix, 0).max(axis=1))
-    # The unknowns are a direction of F, and a switch for each species that is on if it is fished.
-    constraints = [
-        LinearConstraint(np.hstack([identity, -identity]), ub=0),
-        LinearConstraint(np.hstack([matrix, most]), ub=np.diag(most)),
-        LinearConstraint(np.repeat([1.0, 0.0], count), 1, 1),
-    ]
-    switches = np.repeat([0, 1], count)
-    search = milp(
-        np.zeros(2 * count),
-        integrality=switches,
-        bounds=Bounds(0, 1),
-        constraints=constraints,
-    )
-    return search.x is not None
+    A smallest such set has a positive eigenvector whose eigenvalue is not above 0.
+    """
+    for size in range(2, len(matrix) + 1):
+        sets = np.array(list(itertools.combinations(range(len(matrix)), size)))
+        values, vectors = np.linalg.eig(matrix[sets[:, :, None], sets[:, None, :]])
+        one_sign = (vectors.real >= 0).all(axis=1) | (vectors.real <= 0).all(axis=1)
+        if (one_sign & (values.imag == 0) & (values.real <= 1e-14)).any():
+            return True
+    return False
 
 
 def _is_seen_to_be_unbounded(matrix: Floats) -> bool:
@@ -92,7 +87,7 @@ def _is_seen_to_be_unbounded(matrix: Floats) -> bool:
 
 
 def by_enumeration(a: Floats, matrix: Floats) -> Floats:
-    """The best stationary point over every way of leaving species unfished or at the brink."""
+    """The best stationary points over every way of leaving species unfished or at the brink."""
     count, identity = len(a), np.eye(len(a))
     states = np.array(list(itertools.product(range(3), repeat=count)))[:, :, None]
     # The unknowns are F, and a Lagrange multiplier for each stock.
@@ -122,7 +117,8 @@ def by_enumeration(a: Floats, matrix: Floats) -> Floats:
     stocks = a - f @ matrix.T
     slack = _TOLERANCE * (a + np.abs(f) @ np.abs(matrix.T))
     feasible = ((f >= 0) & ((stocks >= -slack) | ~fished)).all(axis=1)
-    return np.asarray(f[np.where(feasible, (f * stocks).sum(axis=1), -1).argmax()])
+    totals = np.where(feasible, (f * stocks).sum(axis=1), -1)
+    return np.asarray(f[totals >= totals.max() * (1 - 1e-13)])
 
 
 def by_branching(a: Floats, matrix: Floats) -> tuple[Floats, bool]:

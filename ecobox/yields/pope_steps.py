@@ -1,5 +1,6 @@
 """The derivation of Pope's results, for one system."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -19,7 +20,8 @@ def derive(system: PopeSystem, ratio: Sequence[Any] | None) -> Derivation:
     if count > MOST_SYMBOLIC_SPECIES:
         return Derivation(tuple(_with_matrices(system)))
     if ratio is None:
-        ratio = [sympy.Symbol("r", positive=True), 1] if count == 2 else symbols("r", count)
+        letter = "rho" if any(name.startswith("r") for name in system.algebra.letters) else "r"
+        ratio = [sympy.Symbol(letter, positive=True), 1] if count == 2 else symbols(letter, count)
     check(
         (("the ratio", r, NOT_NEGATIVE) for r in as_list("the ratio", ratio, count)), symbols=True
     )
@@ -55,17 +57,21 @@ def _stationary_point(algebra: PopeAlgebra) -> Iterator[Step]:
         "Set the derivative by each F to zero.",
         tuple(Formula(slope, _ZERO) for slope in algebra.gradient),
     )
-    if algebra.optimal_f is None:
+    if algebra.stationary_f is None:
         yield Step("No single solution", "These equations are dependent or contradictory.")
         return
-    pairs = zip(algebra.f, algebra.optimal_f, strict=True)
+    pairs = zip(algebra.f, algebra.stationary_f, strict=True)
     (first, first_value), *others = pairs
     ratios = [Formula(first / f, first_value / value) for f, value in others if value != 0]
     yield Step(
         "The stationary point",
         "Solve them. The yield there is the MSY, and the ratio of the F is the optimal one, if the "
         "next two steps allow.",
-        (*_formulas(algebra.f, algebra.optimal_f), *ratios, Formula(_Y, algebra.msy)),
+        (
+            *_formulas(algebra.f, algebra.stationary_f),
+            *ratios,
+            Formula(_Y, algebra.stationary_yield),
+        ),
     )
     conditions = algebra.maximum_conditions
     verdict = ""
@@ -102,7 +108,7 @@ def _drop_out(system: PopeSystem) -> Iterator[Step]:
     f = exact_optimum(system)
     at = dict(zip(algebra.f, f, strict=True))
     how = "It is the stationary point."
-    if f != algebra.optimal_f:
+    if f != algebra.stationary_f:
         how = (
             "The stationary point does not count, so the top lies on a limit, where it is found "
             "with Lagrange multipliers."
@@ -129,25 +135,16 @@ def _parabola(system: PopeSystem, ratio: list[Any]) -> Iterator[Step]:
         yield Step("The parabola has no top", "Along this ratio it does not curve down.")
         return
     formulas = [Formula(algebra.t, top_t), Formula(_Y, top)]
-    msy = algebra.msy
-    if not system.has_symbols:
-        bounded = not system.optimum.f.isna().any()
-        msy = (
-            algebra.total_yield.subs(zip(algebra.f, exact_optimum(system), strict=True))
-            if bounded
-            else None
-        )
-    if msy is not None:
+    text = "This holds where the parabola bends down, and no species has dropped out by its top."
+    if algebra.stationary_f is not None and (
+        system.has_symbols
+        or (math.isfinite(system.optimum.msy) and exact_optimum(system) == algebra.stationary_f)
+    ):
+        gap = algebra.stationary_yield - top
         formulas.append(
-            Formula(
-                _MSY - _Y,
-                algebra.gathered(msy - top, sympy.factor) if len(ratio) <= 2 else msy - top,
-            )
+            Formula(_MSY - _Y, algebra.gathered(gap, sympy.factor) if len(ratio) <= 2 else gap)
         )
-    text = (
-        "It reaches MSY only at the optimal ratio. This holds where the parabola bends down, and "
-        "no species has dropped out by its top."
-    )
+        text += " It reaches MSY only at the optimal ratio."
     yield Step("The top of that parabola", text, tuple(formulas))
 
 

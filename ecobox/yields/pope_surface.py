@@ -14,10 +14,14 @@ _JUST_PAST = 1 + 1e-7
 
 @dataclass(frozen=True)
 class Surface:
-    """`stocks` gives each species' yield over F, for F with the species on its last axis."""
+    """`falls` gives how far F, with the species on its last axis, lowers each stock from `a`."""
 
     a: Floats
-    stocks: Callable[[Floats], Floats]
+    falls: Callable[[Floats], Floats]
+
+    def stocks(self, f: Floats) -> Floats:
+        """Each species' yield over its F."""
+        return self.a - self.falls(f)
 
     def rounds(self, f: Floats) -> Iterator[tuple[Flags, Floats]]:
         """Who is left, and the stocks, after each round of dropping out.
@@ -43,13 +47,14 @@ class Surface:
         Between the points at which a stock changes sign the yield is a parabola, so the ray is
         walked from each such point to the next. Both results are infinite if there is no top.
         """
+        ratios = np.where(ratios > _ROUNDING * ratios.max(axis=1, keepdims=True), ratios, 0)
         best_t, best = np.zeros((2, len(ratios)))
         rays = np.arange(len(ratios))
-        start = 1e-9 / (np.abs(self.a - self.stocks(ratios)) / self.a).max(axis=1).clip(min=1e-100)
+        start = 1e-9 / (np.abs(self.falls(ratios)) / self.a).max(axis=1).clip(min=1e-100)
         while len(rays):
             ratio, end = ratios[rays], np.full(len(rays), np.inf)
             for present, _ in self.rounds(ratio * start[:, None]):
-                fall = self.a - self.stocks(ratio * present)
+                fall = self.falls(ratio * present)
                 crossing = np.divide(self.a, fall, out=np.full(fall.shape, np.inf), where=fall > 0)
                 ahead = present & (ratio > 0) & (crossing * (1 + 3 * _ROUNDING) > start[:, None])
                 end = np.minimum(end, np.where(ahead, crossing, np.inf).min(axis=1))
@@ -78,12 +83,13 @@ class Surface:
             steps[:, 0] = 0
             # A fleet that is idle stays so in half the tries, as the top often lies on an edge.
             steps[:, ::2] *= leaders[:, None] > 0
-            tries = np.maximum(leaders[:, None] + steps, 0) + 1e-300 * leaders[:, None]
+            tries = np.maximum(leaders[:, None] + steps, 0)
+            tries = np.where(tries.any(axis=2, keepdims=True), tries, leaders[:, None])
             tries /= tries.sum(axis=2, keepdims=True)
             totals = self.best_along(tries.reshape(-1, fleets) @ unit)[1].reshape(len(leaders), -1)
             leaders = tries[np.arange(len(leaders)), totals.argmax(axis=1)]
         t, totals = self.best_along(leaders @ unit)
         best = totals.argmax()
-        mix = np.where(leaders[best] > 1e-200, leaders[best], 0)
+        mix = np.where(leaders[best] > _ROUNDING, leaders[best], 0)
         scale = t[best] if np.isfinite(t[best]) else 1.0
         return mix * scale / catchability.sum(axis=1), float(totals[best])

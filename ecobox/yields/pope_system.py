@@ -1,9 +1,9 @@
 """Pope's (1979) model of the yield from interacting species, as presented in Pauly 1981."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import combinations
 from typing import TYPE_CHECKING, Any, Self
 
@@ -30,7 +30,8 @@ _KINDS |= {(-1, 0): "amensalism", (-1, 1): "predation", (0, 0): "none"}
 class Optimum:
     """The system's MSY, which is infinite if there is no maximum.
 
-    `species` has each one's optimal F, its yield there and its state, and its optimum by itself.
+    `species` has each one's optimal F, its yield there and its state, and its optimum when no
+    other species is fished.
     `is_proven` is False only where a large system had to be searched.
     """
 
@@ -124,7 +125,10 @@ class PopeSystem:
         from ecobox.yields.pope_algebra import PopeAlgebra
 
         rows = [list(map(exact, row)) for row in self.c]
-        return PopeAlgebra(list(map(exact, self.a)), list(map(exact, self.b)), rows)
+        algebra = PopeAlgebra(list(map(exact, self.a)), list(map(exact, self.b)), rows)
+        if taken := algebra.letters & {symbol.name for symbol in (algebra.t, *algebra.f)}:
+            raise EcoboxError(f"the derivation uses {listed(sorted(taken))}; take another symbol.")
+        return algebra
 
     def derivation(self, ratio: Sequence[Any] | None = None) -> "Derivation":
         """Step by step. The parabola is for `ratio`, or for any ratio if that is left out."""
@@ -154,14 +158,16 @@ class PopeSystem:
             f = np.array(self._exact_optimum, dtype=float)
         species = self._species(f).assign(**alone)
         msy = float(species["yield"].sum())
-        return Optimum(msy, _conclusion(msy, species, found.is_proven), found.is_proven, species)
+        text = _conclusion(msy, species, found.is_proven)
+        text += "" if found.is_unique else " Other F give the same yield."
+        return Optimum(msy, text, found.is_proven, species)
 
     def along(self, ratio: Sequence[float]) -> Ray:
         """The yield when the fishing mortalities keep a fixed ratio, as with one kind of gear."""
         direction = self._direction("the ratio", ratio)
         (t,), (best,) = self._surface.best_along(direction[None])
         a = self._arrays[0]
-        fall = a - self._surface.stocks(direction)
+        fall = self._surface.falls(direction)
         falling = (fall > 0) & (direction > 0)
         return Ray(
             *self._reach(best, float(t), direction * t if np.isfinite(t) else None),
@@ -221,10 +227,10 @@ class PopeSystem:
     def _surface(self) -> Surface:
         a, b, c = self._arrays
         if len(a) > MOST_SYMBOLIC_SPECIES:
-            return Surface(a, lambda f: a - b * f + f @ c.T)
+            return Surface(a, lambda f: b * f - f @ c.T)
         from ecobox.yields.pope_algebra import stock_function
 
-        return Surface(a, partial(stock_function(len(a)), a, b, c))
+        return Surface(a, lambda f: -stock_function(len(a))(0 * a, b, c, f))
 
     @cached_property
     def _maximum(self) -> pope_maximum.Maximum:
@@ -247,6 +253,8 @@ class PopeSystem:
         return list(map(exact, found))  # the top is a ridge, and this is one point of it
 
     def _direction(self, name: str, entries: Any) -> Floats:
+        if not isinstance(entries, Iterable):
+            raise EcoboxError(f"{name} needs a number for each species; ratios is as [[1, 3]].")
         direction = numbers(name, entries, NOT_NEGATIVE, len(self.a))
         if not direction.max() > 1e-30:
             raise EcoboxError(f"{name} must fish at least one species.")
@@ -257,6 +265,7 @@ class PopeSystem:
     ) -> tuple[float, float, Any, pd.DataFrame]:
         msy = self.optimum.msy
         shortfall = 0.0 if best >= msy * (1 - 1e-12) else 1 - best / msy
+        shortfall = shortfall if math.isfinite(msy) else math.nan
         return float(best), float(shortfall), effort, self._species(f)
 
     def _species(self, f: Floats | None) -> pd.DataFrame:
@@ -273,7 +282,14 @@ class PopeSystem:
 
 
 def pope(
-    a: Any, b: Any, d: Any, e: Any, c1: Any = 0, c2: Any = 0, names: Sequence[str] | None = None
+    a: Any,
+    b: Any,
+    d: Any,
+    e: Any,
+    c1: Any = 0,
+    c2: Any = 0,
+    names: Sequence[str] | None = None,
+    derived: bool = False,
 ) -> PopeSystem:
     """Two species, in the paper's letters.
 
@@ -281,7 +297,7 @@ def pope(
     """
     positive = [(key, value, POSITIVE) for key, value in zip("abde", (a, b, d, e), strict=True)]
     check([*positive, ("c1", c1, ANY), ("c2", c2, ANY)], symbols=True)
-    return PopeSystem([a, d], [b, e], [[0, c1], [c2, 0]], names)
+    return PopeSystem([a, d], [b, e], [[0, c1], [c2, 0]], names, derived)
 
 
 def _require_count(count: float) -> None:

@@ -51,21 +51,28 @@ def pope_study(inputs: Mapping[str, Any]) -> PopeStudy:
     if len(ratios) > _MOST_RATIOS:
         raise EcoboxError(f"there are {len(ratios)} ratios, and the limit is {_MOST_RATIOS}.")
     symbols = inputs.pop("symbols", False)
+    if "derived" in inputs:
+        word = str(inputs["derived"]).casefold()
+        if word not in ("true", "false"):
+            raise EcoboxError(f"derived is {quoted(word)}; it can be true or false.")
+        inputs["derived"] = word == "true"
     if symbols and "species" in inputs:
         require_keys(inputs, ["species"])
         system = PopeSystem.of_symbols(inputs["species"])
     elif isinstance(inputs.get("a"), list) and not inputs.keys() & _LETTERS[2:]:
-        require_keys(inputs, ["a", "b"], ["c", "names"])
+        require_keys(inputs, ["a", "b"], ["c", "names", "derived"])
         system = PopeSystem(**inputs)
     else:
-        require_keys(inputs, [] if symbols else _LETTERS, [*_LETTERS * bool(symbols), "names"])
-        system = pope(**_with_symbols(_LETTERS, inputs))
+        needed = () if symbols else _LETTERS[:4]
+        require_keys(inputs, needed, [*_LETTERS[len(needed) :], "names", "derived"])
+        system = pope(**_with_symbols(_LETTERS if symbols else (), inputs))
     rays = [system.along(ratio) for ratio in ratios]
     return PopeStudy(system, rays, None if fleets is None else system.with_fleets(fleets))
 
 
 def curve_study(inputs: Mapping[str, Any]) -> CurveStudy:
     from ecobox.yields.curve_fits import fit_curves
+    from ecobox.yields.curves import CURVES
     from ecobox.yields.fishery_economics import economics
 
     fitting, money = (
@@ -78,7 +85,10 @@ def curve_study(inputs: Mapping[str, Any]) -> CurveStudy:
     fits = fit_curves(**{key: inputs[key] for key in fitting if key in inputs})
     if not priced:
         return CurveStudy(fits, None)
-    curve = fits.curves[_chosen(inputs.get("model", next(iter(fits.curves))), list(fits.curves))]
+    name = _chosen(inputs.get("model", next(iter(fits.curves))), list(CURVES))
+    if name not in fits.curves:
+        raise EcoboxError(f"the {CURVES[name].title} curve cannot be fitted to these data.")
+    curve = fits.curves[name]
     return CurveStudy(
         fits, economics(curve, inputs["price"], inputs["cost"], inputs.get("subsidy", 0))
     )

@@ -89,9 +89,24 @@ class TwoSpecies:
                 text = ", ".join(
                     rounded(z.real) + (f"{z.imag:+.3g}i" if z.imag else "") for z in roots
                 )
-                rows.append((label, *point, _stability(jacobian.trace(), jacobian.det()), text))
+                rows.append((label, *point, self._stability_at(point), text))
         table = pd.DataFrame(rows, columns=["present", "n1", "n2", "stability", "eigenvalues"])
         return table.astype({"n1": float, "n2": float}).set_index("present")
+
+    def _stability_at(self, point: list[Any]) -> str:
+        at = dict(zip(N, point, strict=True))
+        jacobian = self._jacobian.subs(at)
+        stability = _stability(jacobian.trace(), jacobian.det())
+        if stability != "borderline":
+            return stability
+        # An absent species whose growth rate is just 0 fades if its own presence lowers that rate.
+        slopes, effects = sympy.Matrix(self.growth_rates).jacobian(N), []
+        for i, j in ((0, 1), (1, 0)):
+            if point[i] == 0 and self.growth_rates[i].subs(at) == 0:
+                by_other = slopes[i, j] * slopes[j, i] / slopes[j, j] if point[j] else 0
+                effects.append(slopes[i, i] - by_other)
+        is_stable = effects and all(effect.is_negative for effect in effects)
+        return "stable, at a threshold" if is_stable else stability
 
     @cached_property
     def growth(self) -> Callable[[Any, Any], list[Any]]:
@@ -117,12 +132,15 @@ class TwoSpecies:
                 raise EcoboxError("one species grows without limit; give fewer years.")
             return np.where(first > 0, self.growth(*(first * np.exp(log_ratio))), 0)
 
-        time = np.linspace(0, years, _STEPS + 1)
-        run = solve_ivp(change, (0, years), [0.0, 0.0], "LSODA", time, rtol=1e-11, atol=1e-12)
-        if not run.success:
+        run = solve_ivp(
+            change, (0, years), [0.0, 0.0], "LSODA", dense_output=True, rtol=1e-11, atol=1e-12
+        )
+        if not run.success or run.sol is None:
             raise EcoboxError("the run could not be followed to its end; give fewer years.")
+        # The solver's own steps tell how many points the cycles need.
+        time = np.linspace(0, years, _STEPS * (1 + len(run.t) // _STEPS) + 1)
         abundance = pd.DataFrame(
-            first * np.exp(run.y.T),
+            first * np.exp(run.sol(time).T),
             pd.Index(time, name="year"),
             pd.Index(self.names, name="species"),
         )
@@ -182,7 +200,7 @@ class TwoSpecies:
             trace, determinant = sympy.factor(jacobian.trace()), sympy.factor(jacobian.det())
             if all(value.is_number for value in point) and trace.is_number:
                 verdict = (
-                    f"Here it is: {_stability(trace, determinant)}."
+                    f"Here it is: {self._stability_at(point)}."
                     if min(point) >= 0
                     else "Here it is negative, and so out of reach."
                 )
@@ -196,7 +214,9 @@ class TwoSpecies:
             )
             rule = ""
         if self.invariant is not None:
-            text = "This stays constant, so the two cycle for ever."
+            text = (
+                "This stays constant, so the two cycle wherever both have an equilibrium above 0."
+            )
             yield Step("The invariant", text, (Formula(sympy.Symbol("V"), self.invariant),))
         if self._fished_equilibrium:
             yield Step(

@@ -29,12 +29,17 @@ def test_pope_with_a_ratio_a_fleet_and_a_plot(cli):
         [62500 / 680] * 2
     )
     picture = Path("p.svg").read_text(encoding="utf-8")
-    assert all(text in picture for text in ("P drops out", "MSY 146", "ratio 1 : 3"))
+    assert all(text in picture for text in ("P drops out", "MSY 146", "A (1 : 3)"))
 
 
 def test_a_matrix_is_given_row_by_row(cli):
     found = answer(cli, "yield", "pope", "a=200,200", "b=100,100", "c=0,-25,25,0")
     assert [row["yield"] for row in found["species"]] == [75, 125]
+
+
+def test_derived_coefficients_name_the_other_species_as_prey(cli):
+    found = answer(cli, "yield", "pope", *CASE_3[:4], "c1=−5", "c2=5", "derived=true")
+    assert '"Q" as the prey' in found["notes"][0]
 
 
 def test_no_maximum_is_said_and_is_valid_json(cli):
@@ -80,7 +85,8 @@ def test_names_stay_text_in_the_report(cli):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["yield", "pope", *CASE_3[:-1]], "c2"),
+        (["yield", "pope", *CASE_3[1:]], "a is missing"),
+        (["yield", "pope", *CASE_3, "ratios=1:2"], "--ratio"),
         (["yield", "pope", *CASE_3, "--ratio", "1:2:3"], "ratio"),
         (["yield", "two-species", "larkn"], "larkin"),
         (["yield", "curve", JAVA, "price=1"], "cost"),

@@ -26,7 +26,7 @@ def test_the_java_sea():
     assert (asymptotic.msy, asymptotic.decline) == approx((59.4015, 0.00296104), rel=5e-6)
     assert asymptotic.effort_01 == approx(math.log(10) / 0.00296104, rel=5e-6)
     assert asymptotic.catch_01 == approx(0.9 * 59.4015, rel=5e-6)
-    assert ["equilibrium" in note for note in fits.notes] == [True]
+    assert ["equilibrium" in note for note in fits.notes] == [False, True]
 
 
 @pytest.mark.parametrize("kind", FORMULAS)
@@ -56,6 +56,12 @@ def test_bootstrap_intervals_mostly_hold_the_true_msy():
         row = fit_curves(catch, effort, samples=200, seed=seed).table.loc["fox"]
         hits += row["msy_low"] < 100 / math.e < row["msy_high"]
     assert 51 <= hits < 60
+
+
+def test_a_year_with_effort_and_no_catch_counts():
+    effort = np.array([100.0, 300, 500, 800, 1000])
+    fits = fit_curves(0.1 * effort * (1 - effort / 1000), effort, samples=0)
+    assert (fits.curves["schaefer"].msy, "fox" in fits.curves) == (approx(25), True)
 
 
 def test_data_that_stop_short_of_the_top_are_called_so():

@@ -95,7 +95,7 @@ def test_the_closed_forms_are_those_derived_by_hand():
     a, b, d, e, c1, c2 = symbols = sympy.symbols("a b d e c1 c2")
     algebra, s = pope(*symbols).algebra, c1 + c2
     by_hand = [2 * a * e + s * d, 2 * b * d + s * a, a**2 * e + a * d * s + b * d**2]
-    for found, top in zip([*algebra.optimal_f, algebra.msy], by_hand, strict=True):
+    for found, top in zip([*algebra.stationary_f, algebra.stationary_yield], by_hand, strict=True):
         assert sympy.simplify(found - top / (4 * b * e - s**2)) == 0
 
 
@@ -104,7 +104,7 @@ def test_the_general_solution_gives_the_numeric_optimum(count):
     general, system = PopeSystem.of_symbols(count), random_system(1, count, 0.05)
     pairs = zip(*([*s.a, *s.b, *itertools.chain(*s.c)] for s in (general, system)), strict=True)
     values = {symbol: value for symbol, value in pairs if symbol != 0}
-    assert float(general.algebra.msy.xreplace(values)) == approx(system.optimum.msy)
+    assert float(general.algebra.stationary_yield.xreplace(values)) == approx(system.optimum.msy)
 
 
 def test_fifty_species_agree_with_their_pairs_solved_by_sympy():
@@ -125,7 +125,7 @@ def test_branching_finds_what_enumeration_does(seed):
     a, matrix = np.array(system.a) / 100, (np.diag(system.b) - skew) / 100
     f, is_proven = by_branching(a, matrix)
     assert is_proven
-    assert f == approx(by_enumeration(a, matrix), abs=1e-7)
+    assert f == approx(by_enumeration(a, matrix)[0], abs=1e-7)
 
 
 def test_a_large_system_with_several_tops_says_that_it_was_searched():
@@ -155,12 +155,28 @@ def test_the_parabola_along_a_ratio():
 def test_rays_and_fleets_against_a_grid(seed):
     system = random_system(seed, 3, 0.35)
     q = np.random.default_rng(seed).uniform(0.05, 1, (2, 3)) ** 2
+    q[1, : seed % 3] = 0
     ray, reach = system.along(q[0]), system.with_fleets({"Trawl": q[0], "Seine": q[1]})
     along = total_by_the_paper(system, np.linspace(0, 5 * ray.effort, 20_001)[:, None] * q[0])
     assert ray.best_yield * 0.999 < along.max() <= ray.best_yield * (1 + 1e-6)
     mixed = total_by_the_paper(system, grid([3 * reach.effort.sum()] * 2, 400) @ q)
     assert mixed.max() <= reach.best_yield * (1 + 1e-6) <= system.optimum.msy * (1 + 2e-6)
     assert total_by_the_paper(system, reach.effort.to_numpy() @ q) == approx(reach.best_yield)
+
+
+def test_a_vanishing_catchability_gives_no_infinite_yield():
+    system = pope(190, 70, 60, 90, 20, -10)
+    assert system.along([1e-18, 1]).best_yield == approx(60**2 / 360)
+    assert system.with_fleets({"A": [3, 3], "B": [0, 2]}).best_yield == approx(190**2 / 280)
+
+
+def test_a_ridge_of_optima_is_called_so():
+    assert "Other F give the same" in pope(100, 50, 100, 50, -50, -50).optimum.conclusion
+    assert "Other F" not in pope(*MUTUALISTS).optimum.conclusion
+
+
+def test_mutualism_just_short_of_the_limit_has_a_maximum():
+    assert 1e6 < pope(100, 50, 50, 25, 49.9999, 25).optimum.msy < math.inf
 
 
 def test_fleets_that_span_the_optimal_ratio_reach_msy():

@@ -40,6 +40,17 @@ def test_logistic_competitors_coexist_only_if_they_limit_themselves_more(c, each
     assert list(both[:3]) == [each, each, stability]
 
 
+def test_a_predator_fished_to_its_threshold_fades():
+    model = larkin(*LARKIN, f1=0.6, f2=0.82)
+    assert model.equilibria.loc["Prey alone", "stability"] == "stable, at a threshold"
+    assert model.trajectory([100, 5], years=1e4).abundance["Predator"].iloc[-1] < 0.01
+
+
+def test_a_long_run_has_points_enough_for_each_cycle():
+    prey = predator_prey(1, 0.5, 0.02, 0.01).trajectory([25, 10], years=2000).abundance["Prey"]
+    assert np.abs(np.diff(np.log(prey))).max() < 0.25
+
+
 def test_one_species_alone_follows_the_logistic_curve():
     run = larkin(*LARKIN).trajectory([10, 0], years=10).abundance
     assert list(run["Prey"]) == approx(list(240 / (1 + 23 * np.exp(-1.2 * run.index))), rel=1e-8)

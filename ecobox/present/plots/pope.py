@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from itertools import cycle
 from string import ascii_uppercase
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from scipy.ndimage import distance_transform_edt, uniform_filter
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
@@ -76,18 +79,27 @@ def _isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray])
     axes.set_facecolor("#f1f1ee")
     # The surface jumps where a species drops out, so each side of such a line is drawn by itself.
     regions = (~present) @ np.random.default_rng(0).uniform(size=len(best))
+    placed = [
+        np.linspace(0, 1, 60)[:, None] * (along := np.array(ray.ratio)[pair] / reach) / along.max()
+        for ray in rays
+        if len(best) == 2
+    ]
     for region in np.unique(regions)[:12]:
         part = np.ma.masked_where(regions != region, total)
         if within := [level for level in levels if part.min() < level < part.max()]:
             lines = axes.contour(x, y, part, within, colors=BLUE, linewidths=1)
-            axes.clabel(lines, fmt=lambda level: rounded(level), fontsize=9)
-    for species, dash in zip(pair, ("--", "-."), strict=True):
-        stock = surface.stocks(f)[..., species]
+            _label_isopleths(axes, lines, part, (x, y), placed)
+    axes.fill([], [], facecolor="#f1f1ee", edgecolor=GREY, label="One of the two is gone")
+    dashes = dict(zip(pair, ("--", "-."), strict=True))
+    others = [int(i) for i in np.flatnonzero(best > 0) if i not in pair][:3]
+    for species in [*pair, *others]:
+        stock, dash = surface.stocks(f)[..., species], dashes.get(species, ":")
+        if len(best) > 2:  # one that has gone moves the lines of the rest
+            stock = uniform_filter(present[..., species] - 0.5, 5)
         if stock.min() < 0 < stock.max():
             axes.contour(x, y, stock, [0], colors=INK, linewidths=1.5, linestyles=[dash])
-            axes.plot(
-                [], [], dash, color=INK, linewidth=1.5, label=f"{system.names[species]} drops out"
-            )
+            label = f"{system.names[species]} drops out"
+            axes.plot([], [], dash, color=INK, linewidth=1.5, label=label)
     _mark_optima(axes, system, pair)
     for letter, colour, ray in zip(
         ascii_uppercase, cycle(_RAY_COLOURS), rays if len(best) == 2 else ()
@@ -114,6 +126,28 @@ def _isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray])
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=2, fontsize=10)
 
 
+def _label_isopleths(
+    axes: Axes, lines: ContourSet, part: Any, grid: tuple[Any, Any], placed: list[Any]
+) -> None:
+    """One label a level, where it is furthest from edges, rays and the labels already `placed`."""
+    size, cells = np.array([axis.max() for axis in grid]), len(part)
+    room = distance_transform_edt(np.pad(~np.ma.getmaskarray(part), 1))[1:-1, 1:-1] / cells
+    spots = []
+    for path in lines.get_paths():
+        points = np.asarray(path.vertices)[::2] / size
+        if not len(points):
+            continue
+        columns, rows = np.round(points * (cells - 1)).astype(int).T
+        taken = np.vstack([[9, 9], *placed])
+        nearest = np.linalg.norm(points[:, None] - taken, axis=2).min(axis=1)
+        clearance = np.minimum(room[rows, columns], nearest)
+        if clearance.max() > 0.025:
+            placed.append(points[clearance.argmax()])
+            spots.append(tuple(placed[-1] * size))
+    if spots:
+        axes.clabel(lines, fmt=lambda level: rounded(level), fontsize=9, manual=spots)
+
+
 def _mark_optima(axes: Axes, system: PopeSystem, pair: list[int]) -> None:
     optimum = system.optimum
     if np.isfinite(optimum.msy):
@@ -126,7 +160,7 @@ def _mark_optima(axes: Axes, system: PopeSystem, pair: list[int]) -> None:
         zip(pair if len(system.names) == 2 else (), "os", strict=False)
     ):
         own = optimum.species.iloc[species]
-        label = f"MSY of {system.names[species]} alone: {rounded(own['msy_alone'])}"
+        label = f"Best with only {system.names[species]} fished: {rounded(own['msy_alone'])}"
         axes.plot(
             *np.eye(2)[axis] * own["f_alone"],
             marker,
@@ -149,11 +183,11 @@ def _along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
         total = surface.partial_yields(f).sum(axis=1)
         jumps = np.flatnonzero((present[1:] != present[:-1]).any(axis=1)) + 1
         ratio = " : ".join(map(rounded, ray.ratio[:4])) + " : …" * (len(ray.ratio) > 4)
-        best = f"at most {rounded(ray.best_yield)}" if np.isfinite(ray.best_yield) else "no maximum"
+        best = f"best {rounded(ray.best_yield)}" if np.isfinite(ray.best_yield) else "no maximum"
         axes.plot(
             *(_broken(v, jumps) for v in (total_f, total)),
             color=colour,
-            label=f"{letter}, ratio {ratio}: {best}",
+            label=f"{letter} ({ratio}), {best}",
         )
         for jump in jumps:
             axes.plot(
