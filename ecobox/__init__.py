@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from ecobox import estimators, yields
     from ecobox.io.data_files import load_data
     from ecobox.io.examples import example_path
-    from ecobox.io.formats import load, save
+    from ecobox.io.formats import load
+    from ecobox.io.saving import save
     from ecobox.massbalance.foodweb import FoodWeb
     from ecobox.massbalance.methods import balance, to_ecopath
     from ecobox.model.model import Model
@@ -57,7 +58,8 @@ if not TYPE_CHECKING:
             "estimators": (),
             "io.data_files": ("load_data",),
             "io.examples": ("example_path",),
-            "io.formats": ("load", "save"),
+            "io.formats": ("load",),
+            "io.saving": ("save",),
             "massbalance.foodweb": ("FoodWeb",),
             "massbalance.methods": ("balance", "to_ecopath"),
             "model.model": ("Model",),

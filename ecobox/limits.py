@@ -3,6 +3,7 @@
 MAX_GROUPS = 2_000
 MAX_FLEETS = 500
 MAX_FILE_BYTES = 200_000_000
+MAX_CELLS = 6_000_000
 MAX_AGE_MONTHS = 6_000
 # Far beyond any unit in use, and small enough that products of inputs cannot overflow.
 MAX_NUMBER = 1e50

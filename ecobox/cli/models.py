@@ -150,7 +150,16 @@ def diagram(
 
 def convert(
     path: ModelPath,
-    output: Annotated[Path, typer.Argument(metavar="OUT", help="The .toml file to write.")],
+    output: Annotated[
+        Path,
+        typer.Argument(metavar="OUT", help="A .toml, .xlsx or .graphml file; with --to, a folder."),
+    ],
+    to: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FORMAT", help="rpath or grids: a set of CSV files, for Rpath or EwE."
+        ),
+    ] = None,
     to_ecopath: Annotated[
         bool, typer.Option("--to-ecopath", help="Turn a box model into an Ecopath model.")
     ] = False,
@@ -160,5 +169,5 @@ def convert(
 
     model = ecobox.load(path)
     refuse_to_overwrite([output], origin_of(model).files)
-    ecobox.save(ecobox.to_ecopath(model) if to_ecopath else model, output)
+    ecobox.save(ecobox.to_ecopath(model) if to_ecopath else model, output, to)
     remark(f"Wrote {output}.")

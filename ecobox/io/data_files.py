@@ -111,7 +111,6 @@ def read_columns(
 
     expected = f"columns named {listed(units, 'or')}" if units else "a heading for each column"
     table = read_table(path, is_header, expected, notes)
-    _take_in_units_row(table)
     names = _column_names(table, units)
     inputs = [column for column, name in names.items() if name in units]
     rows = list(_data_rows(table, inputs if complete else [], notes))
@@ -126,21 +125,6 @@ def read_columns(
     if table.problems:
         raise EcoboxError(*table.problems)
     return columns
-
-
-def _take_in_units_row(table: Table) -> None:
-    """Units that stand in a row of their own belong to the headings."""
-    cells = table.rows[0] if table.rows else []
-    known = {"%", "°c", "/year", "1/year", "hh:mm", *(unit for family in _UNITS for unit in family)}
-    units = [cell for cell in cells if not is_blank(cell)]
-    if units and all(
-        cell.casefold() in known or re.fullmatch(r"[(\[].*[)\]]", cell) for cell in units
-    ):
-        pairs = zip(table.header, cells, strict=True)
-        table.header = [
-            name if is_blank(unit) else f"{name} ({unit.strip('()[]')})" for name, unit in pairs
-        ]
-        del table.rows[0], table.lines[0]
 
 
 def _is_title(cells: Sequence[str]) -> bool:

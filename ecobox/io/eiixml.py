@@ -2,46 +2,33 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from io import StringIO
+from collections.abc import Iterable, Iterator
 from typing import NoReturn
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import iterparse
+from xml.etree.ElementTree import Element
 
 from ecobox.errors import EcoboxError
+from ecobox.io.ewe_extras import UNREAD_TABLES
 from ecobox.io.ewe_tables import MODEL_TABLES, model_from_tables
 from ecobox.model.model import Model, refuse_too_many
 
 
-def read_eiixml(text: str, notes: list[str]) -> Model:
-    _refuse_too_many_groups(text)
+def read_eiixml(elements: Iterable[Element], notes: list[str]) -> Model:
+    """`elements` come as the parser finishes them, so that a large file is never held whole."""
     tables = {}
-    for table in _tables(text):
+    for table in (element for element in elements if element.tag == "Table"):
         if (name := table.get("Name", "").lower()) in MODEL_TABLES:
             tables[name] = list(_rows(table))
+        elif name in UNREAD_TABLES:
+            tables[name] = [{}] * len(table)
         table.clear()
     return model_from_tables(tables, notes)
 
 
-def _refuse_too_many_groups(text: str) -> None:
+def refuse_too_many_groups(text: str) -> None:
     """Before the diet table is parsed, which grows with the square of the groups."""
     if start := re.search(r'<Table Name="EcopathGroup"[^>]*[^/]>', text):
         count = text.count("<Row>", start.end(), text.find("</Table>", start.end()))
         refuse_too_many(count, "group")
-
-
-def _tables(text: str) -> Iterator[Element]:
-    try:
-        events = iterparse(StringIO(text.lstrip()), events=("start", "end"), forbid_dtd=True)
-        if next(events)[1].tag != "EwEModel":
-            raise EcoboxError("it is XML, but not an .eiixml file: it has no <EwEModel>.")
-        yield from (item for event, item in events if event == "end" and item.tag == "Table")
-    except DefusedXmlException:
-        raise EcoboxError("it declares XML entities, which EwE's files never do.") from None
-    except ParseError as error:
-        _damaged(f"the XML is cut short or damaged ({error})")
 
 
 def _rows(table: Element) -> Iterator[dict[str, str]]:

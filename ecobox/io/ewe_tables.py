@@ -1,16 +1,17 @@
 """A model from the tables of an EwE database, whichever kind of file held them."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
+from ecobox.io.ewe_extras import add_pedigree, add_remarks, left_behind
+from ecobox.io.ewe_rows import Row
 from ecobox.massbalance.stanzas import largest_departure, stage_shares
 from ecobox.model.model import Model, build_model, refuse_too_many
 from ecobox.model.rules import place
-from ecobox.text import printable, quoted, tidy_name
+from ecobox.text import quoted, tidy_name
 
 # Table and column names are in lower case, because their case varies between EwE's versions.
 Tables = Mapping[str, list[dict[str, str]]]
@@ -24,8 +25,10 @@ MODEL_TABLES = (
     "ecopathdiscardfate",
     "stanza",
     "stanzalifestage",
+    "pedigree",
+    "ecopathgrouppedigree",
+    "auxillary",
 )
-_UNKNOWN = -9999
 # EwE sums an age structure in single precision, which moves its results by up to about this.
 _SINGLE_PRECISION_DRIFT = 6e-4
 _CURRENCIES = {
@@ -39,38 +42,6 @@ _CURRENCIES = {
     8: ("phosphorus", "mg P/m²"),
     9: ("nutrient", ""),
 }
-
-
-@dataclass
-class Row:
-    """One record. A cell that should be a number and is not goes to `problems`."""
-
-    table: str
-    cells: Mapping[str, str]
-    problems: list[Problem]
-    where: str = ""
-
-    def text(self, column: str) -> str:
-        return printable(self.cells.get(column.lower(), "").strip())
-
-    def number(self, column: str) -> float | None:
-        text = self.cells.get(column.lower(), "").strip()
-        try:
-            number = float(text) if text else math.nan
-        except ValueError:
-            message = f"{column} in table {self.table} is {quoted(text)}, which is not a number."
-            self.problems.append(Problem(message, self.where, keys=(column,)))
-            return None
-        return number if math.isfinite(number) and number != _UNKNOWN else None
-
-    def positive(self, column: str) -> float | None:
-        """EwE takes any number up to 0 in such a column for a blank."""
-        number = self.number(column)
-        return number if number is not None and number > 0 else None
-
-    def not_negative(self, column: str) -> float | None:
-        number = self.number(column)
-        return number if number is not None and number >= 0 else None
 
 
 @dataclass
@@ -166,7 +137,7 @@ class _Reader:
         }
         return {
             **{key: self.in_group_order(table) for key, table in tables.items()},
-            **{key: (row.positive(column) or 0) / 100 for key, column in costs.items()},
+            **{key: round((row.positive(column) or 0) / 100, 14) for key, column in costs.items()},
             "discard_fate": self.fate(shares) if shares or "discards" in tables else None,
         }
 
@@ -220,16 +191,19 @@ def model_from_tables(tables: Tables, notes: list[str]) -> Model:
         _require(tables, table, columns)
     reader = _Reader(tables, notes)
     reader.read_groups()
+    by_id = {number: reader.groups[name] for number, name in reader.group_names.items()}
+    add_pedigree(by_id, reader.rows("Pedigree"), reader.rows("EcopathGroupPedigree"))
+    notes += left_behind(tables, add_remarks(by_id, reader.rows("Auxillary")))
     fields = {
         **_description(next(iter(reader.rows("EcopathModel")), Row("", {}, [])), notes),
         "fleets": reader.read_fleets(),
         "stanzas": reader.read_stanzas(),
         "groups": reader.groups,
     }
-    return _without_derived_stage_values(build_model(fields, dict.fromkeys(reader.problems)))
+    return without_derived_stage_values(build_model(fields, dict.fromkeys(reader.problems)))
 
 
-def _without_derived_stage_values(model: Model) -> Model:
+def without_derived_stage_values(model: Model) -> Model:
     """Let each stage follow its leader, unless the values that EwE stored and uses do not."""
     groups, stanzas = dict(model.groups), dict(model.stanzas)
     for name, species in model.stanzas.items():

@@ -1,9 +1,10 @@
 """Reading and writing whole files, with errors that a user can act on."""
 
+import contextlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from ecobox.errors import EcoboxError, Problem
@@ -63,27 +64,35 @@ def refuse_to_overwrite(targets: Iterable[Path], inputs: Iterable[Path]) -> None
 
 def write_whole(path: Path, content: bytes | str) -> None:
     """Write beside the target and then rename, so that the file is either the old or the new."""
-    data = content.encode("utf-8", "replace") if isinstance(content, str) else content
+    write_together({path: content})
+
+
+def write_together(contents: Mapping[Path, bytes | str]) -> None:
+    """No file of a set is replaced until all of them have been written."""
+    drafts: dict[Path, Path] = {}
     try:
-        target = path.resolve()
-        if target.exists() and not target.is_file():
-            raise fault(path, "it is not an ordinary file; give the name of a file to write.")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        _replace(target, data)
+        for path, content in contents.items():
+            target = path.resolve()
+            if target.exists() and not target.is_file():
+                raise fault(path, "it is not an ordinary file; give the name of a file to write.")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            drafts[path] = target.with_name(f".ecobox-{secrets.token_hex(6)}.tmp")
+            _write_draft(drafts[path], target, content)
+        for path, draft in drafts.items():
+            draft.replace(path.resolve())
     except OSError as error:
         hint = "Check the folder, and that no other program has the file open."
         raise fault(path, f"it cannot be written ({error.strerror}). {hint}") from None
-
-
-def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".ecobox-{secrets.token_hex(6)}.tmp")
-    try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
     finally:
-        draft.unlink(missing_ok=True)
+        for draft in drafts.values():
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+def _write_draft(draft: Path, target: Path, content: bytes | str) -> None:
+    with draft.open("xb") as file:
+        file.write(content.encode("utf-8", "replace") if isinstance(content, str) else content)
+        file.flush()
+        os.fsync(file.fileno())
+    if target.exists():
+        shutil.copymode(target, draft)

@@ -1,23 +1,28 @@
-"""Open a model from whatever kind of file holds it, and save one."""
+"""Open a model from whatever kind of file holds it."""
 
+import re
 from pathlib import Path
 
 from ecobox.errors import EcoboxError, warn
-from ecobox.io import rpath_files
+from ecobox.io import grid_files, rpath_files
 from ecobox.io.data_files import DataFiles
-from ecobox.io.files import PathLike, as_path, fault, write_whole
+from ecobox.io.files import PathLike, as_path, fault, read_bytes
+from ecobox.io.grids import read_grids
 from ecobox.io.rpath import read_rpath
 from ecobox.io.studies import is_study
 from ecobox.io.tables import read_text
-from ecobox.io.toml import read_toml, write_toml
+from ecobox.io.toml import read_toml
+from ecobox.io.workbooks import is_workbook
 from ecobox.model.model import Model, Origin, set_origin
 from ecobox.text import listed
 
-_SINGLE_FILE_SUFFIXES = (".toml", ".eiixml")
+_MODEL_SUFFIXES = (".toml", ".eiixml", ".ewemdb", ".eweaccdb", ".ewesqlite")
+# Files that may as well hold something else, and count only where there is no other model.
+_GENERAL_SUFFIXES = (".xlsx", ".xlsm", ".mdb", ".accdb", ".xml", ".sqlite")
 
 
 def load(path: PathLike) -> Model:
-    """Read a model: a TOML or .eiixml file, or an Rpath set by its folder or any of its files.
+    """Read a model from any supported file; a set of CSV files by its folder, or any one of them.
 
     The content decides the format. Raises `EcoboxError` with every problem that was found.
     """
@@ -26,7 +31,7 @@ def load(path: PathLike) -> Model:
     try:
         file = file_at(path)
         try:
-            model, files = _read(file, notes)
+            model, files = _read_binary(file, notes) or _read_text(file, notes)
         except EcoboxError as error:
             raise error.in_file(file) from None
     except OSError as error:
@@ -38,57 +43,69 @@ def load(path: PathLike) -> Model:
     return model
 
 
-def save(model: Model, path: PathLike) -> None:
-    """Write a model as TOML. The file is replaced whole, or not at all."""
-    path = as_path(path)
-    if not isinstance(model, Model):
-        raise EcoboxError("save() takes a Model; a FoodWeb keeps its own as web.model.")
-    if path.suffix.lower() != ".toml":
-        raise fault(path, "ecobox saves models as TOML; end the name with .toml.")
-    write_whole(path, write_toml(model))
+def _read_binary(path: Path, notes: list[str]) -> tuple[Model, list[Path]] | None:
+    start = read_bytes(path, 32)
+    if re.match(rb"SQLite format 3|....Standard (Jet|ACE) DB", start, re.DOTALL):
+        from ecobox.io.databases import read_access, read_sqlite
+
+        return (read_sqlite if start.startswith(b"SQL") else read_access)(path, notes), [path]
+    if is_workbook(path):
+        return read_grids(grid_files.grids_of_workbook(path, notes), path.stem, notes), [path]
+    return None
 
 
-def _read(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
+def _read_text(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
     start = read_text(path, [], most=4096).lstrip()
     if not start:
         raise fault(path, "it is empty.")
     if start.startswith("<"):
-        from ecobox.io.eiixml import read_eiixml
+        from ecobox.io.xml_files import read_xml
 
-        return read_eiixml(read_text(path, notes), notes), [path]
-    if role := rpath_files.role_of(path):
+        return read_xml(read_text(path, notes), notes), [path]
+    role = rpath_files.role_of(path)
+    if role == "model" or (role and _is_of_an_rpath_set(path)):
         files = rpath_files.set_of(path, role, notes)
         return read_rpath(files, notes), list(dict.fromkeys([*files.values(), path]))
-    if path.suffix.lower() in (".csv", ".tsv") and "[groups" not in read_text(path, []):
-        raise fault(
-            path,
-            "it is not one of the files of an Rpath set. The set's model file has the columns "
-            "Group, Type, Biomass, PB, QB, EE, ProdCons, BioAcc, Unassim and DetInput.",
-        )
     if is_study(path):
         raise fault(path, "it is a yield study and not a food-web model; `ecobox run` takes it.")
+    is_table = path.suffix.lower() in rpath_files.TABLE_SUFFIXES
+    if is_table and "[groups" not in read_text(path, []):
+        sheets = grid_files.grids_beside(path, notes)
+        name = grid_files.set_name(sheets["basic"])
+        return read_grids(sheets, name, notes), [sheet.path for sheet in sheets.values()]
     data_files = DataFiles(path.parent, notes)
     return read_toml(read_text(path, notes), data_files), [path, *data_files.paths]
 
 
+def _is_of_an_rpath_set(path: Path) -> bool:
+    """A diet could be of either kind of set."""
+    grids = grid_files.basic_grids_in(path.parent)
+    return not grids or not grid_files.has_basic_grid(path)
+
+
 def file_at(path: Path) -> Path:
     """The file that a path stands for: itself, or the one model in a folder."""
-    return _model_file_in(path) if path.is_dir() else path
-
-
-def _model_file_in(folder: Path) -> Path:
-    def models_in(place: Path) -> list[Path]:
-        single = [
-            file
-            for file in sorted(place.glob("[!.]*"))
-            if file.suffix.lower() in _SINGLE_FILE_SUFFIXES and file.name != "pyproject.toml"
-        ]
-        return rpath_files.tables_in(place)["model"] + single
-
-    found = models_in(folder) or models_in(folder / "model")
+    if not path.is_dir():
+        return path
+    found = (
+        _models_in(path)
+        or _models_in(path / "model")
+        or grid_files.basic_grids_in(path / "model")
+        or grid_files.basic_grids_in(path)
+        or _named(path, _GENERAL_SUFFIXES)
+    )
     if not found:
-        raise fault(folder, "this folder has no .toml or .eiixml file, and no Rpath model file.")
+        raise fault(path, "this folder has no model file, no Rpath set and none of EwE's grids.")
     if len(found) > 1:
         names = listed(file.name for file in found)
-        raise fault(folder, f"this folder holds several models: {names}. Open the one you mean.")
+        raise fault(path, f"this folder holds several models: {names}. Open the one you mean.")
     return found[0]
+
+
+def _models_in(folder: Path) -> list[Path]:
+    return rpath_files.tables_in(folder)["model"] + _named(folder, _MODEL_SUFFIXES)
+
+
+def _named(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
+    files = sorted(folder.glob("[!.~]*"))
+    return [f for f in files if f.suffix.lower() in suffixes and f.name != "pyproject.toml"]

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
+from ecobox.io.names import Names
 from ecobox.io.rpath_diets import read_diets
 from ecobox.io.rpath_files import HEADERS, set_name
-from ecobox.io.rpath_names import Names
+from ecobox.io.rpath_pedigree import read_pedigree
 from ecobox.io.rpath_stanzas import read_stanzas
 from ecobox.io.tables import Table, header_key, is_blank, is_total, read_table
 from ecobox.model.model import Model, build_model, duplicate_name, refuse_too_many
@@ -70,6 +71,10 @@ def read_rpath(files: Mapping[str, Path], notes: list[str]) -> Model:
     read_diets(diets, groups, notes)
     problems = table.problems + diets.problems
     stanzas = read_stanzas(files, groups, problems, notes)
+    if "pedigree" in files:
+        pedigree = read_table(files["pedigree"], HEADERS["pedigree"], "Group and Diet", notes)
+        read_pedigree(pedigree, groups, fleets, notes)
+        problems += pedigree.problems
     for name, group in groups.items():
         if group["kind"] == "mixotroph":
             _convert_mixotroph(name, group, notes)
@@ -85,6 +90,8 @@ def _in_its_file(problem: Problem, files: Mapping[str, Path]) -> Problem:
     role = "model"
     if problem.keys and problem.keys[0].startswith("diet"):
         role = "diet"
+    elif problem.keys[:1] == ("pedigree",):
+        role = "pedigree"
     elif problem.where.startswith("stanzas"):
         role = "stanzas" if problem.keys[:1] == ("start_months",) else "stanza_groups"
     # Only outside quotes, where the users' own names are.
@@ -159,7 +166,9 @@ def _rows_by_name(
     types, untyped = {}, []
     for row, cells in enumerate(table.rows):
         name, line = cells[name_column], table.lines[row]
-        if all(map(is_blank, cells[1:])) or (is_total(name) and cells[type_column] != "0"):
+        is_last = row == len(table.rows) - 1 and f"{name}.disc" not in table.header
+        is_sum = is_total(name) and (is_last or is_blank(cells[type_column]))
+        if all(map(is_blank, cells[1:])) or is_sum:
             notes.append(f"line {line} of {table.path.name} is not a group, and was left out.")
             continue
         code = table.number(row, type_column, place("group", name), "kind")
@@ -199,12 +208,13 @@ def _split_columns(
             "detritus group, then each fleet's landings, then each fleet's discards."
         )
     headings = Names(table.header[column] for column in columns)
+    column_of = {table.header[column]: column for column in reversed(columns)}
     result, start = [], 0
     for block, suffix in zip(blocks, ("", "", ".disc"), strict=True):
         by_position = dict(zip(block, columns[start:], strict=False))
         start += len(block)
         named = {name: headings.find(name + suffix) for name in block}
-        found = {name: table.header.index(label) for name, label in named.items() if label}
+        found = {name: column_of[label] for name, label in named.items() if label}
         if len(set(found.values())) == len(block) and found != by_position:
             notes.append(
                 f"the columns for {listed(block)} in {table.path.name} were matched by name. "

@@ -5,7 +5,7 @@ from typing import Any
 
 from ecobox.errors import Problem
 from ecobox.io.files import fault
-from ecobox.io.rpath_names import Names
+from ecobox.io.names import Names
 from ecobox.io.tables import Table, header_key, is_blank, is_total
 from ecobox.model.fields import repeated
 from ecobox.model.rules import place
@@ -69,11 +69,13 @@ def _label_column(table: Table, names: Names) -> int:
 
 def _sort_out(labels: dict[int, str], names: Names) -> tuple[dict[int, str], list[int]]:
     """The labels meant for groups, and the positions of those for imported food."""
-    of_groups, imports = {}, []
+    of_groups: dict[int, str] = {}
+    imports = []
     for position, label in labels.items():
-        if names.find(label):
+        is_import = header_key(label) in ("import", "imports")
+        if names.find(label) and not (is_import and label in of_groups.values()):
             of_groups[position] = label
-        elif header_key(label) in ("import", "imports"):
+        elif is_import:
             imports.append(position)
         elif not is_total(label):
             of_groups[position] = label

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ecobox.errors import EcoboxError
 from ecobox.io.files import RESULT_TABLES, fault
-from ecobox.io.tables import find_header, header_key, read_text
+from ecobox.io.tables import Sheet, header_key, read_text
 from ecobox.text import listed
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_SNIFFED_BYTES = 200_000
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
+SNIFFED_BYTES = 200_000
 _ROLE_WORDS = re.compile(r"model|base|diets?|pedigree|ped|stanza[\W_]?groups?|stanzas?|[\W_]")
 _DIET_CORNERS = {"", "group", "groups", "diet", "diets", "prey", "preypredator", "x", "v1"}
 
@@ -25,6 +25,12 @@ def _has(*keys: str, without: Sequence[str] = ()) -> Callable[[Sequence[str]], b
     return test
 
 
+def _is_model_header(cells: Sequence[str]) -> bool:
+    """A table typed from a paper can have the first few of these columns too."""
+    is_input = _has("group", "type", "pb", "qb", without=("tl", "trophiclevel"))(cells)
+    return is_input and any(_has(key)(cells) for key in ("prodcons", "bioacc", "detinput"))
+
+
 def _is_diet_header(cells: Sequence[str]) -> bool:
     keys = [header_key(cell) for cell in cells]
     has_corner = keys[0] in _DIET_CORNERS or "group" in keys or "diets" in keys
@@ -33,7 +39,7 @@ def _is_diet_header(cells: Sequence[str]) -> bool:
 
 # Tried in this order. A table of Rpath's results has a trophic level, which its inputs lack.
 HEADERS = {
-    "model": _has("group", "type", "pb", "qb", without=("tl", "trophiclevel")),
+    "model": _is_model_header,
     "stanzas": _has("stgroupnum", "first"),
     "stanza_groups": _has("stgroupnum", "stanzagroup"),
     "pedigree": _has("group", "pb", "qb", "diet"),
@@ -43,17 +49,17 @@ HEADERS = {
 
 def role_of(path: Path) -> str | None:
     try:
-        text = read_text(path, [], _SNIFFED_BYTES)
+        sheet = Sheet(path, path.stem, read_text(path, [], SNIFFED_BYTES))
     except EcoboxError:
         return None
-    return next((role for role, test in HEADERS.items() if find_header(text, test)), None)
+    return next((role for role, test in HEADERS.items() if sheet.find_header(test)), None)
 
 
 def tables_in(folder: Path) -> dict[str, list[Path]]:
     by_role = defaultdict(list)
     for path in sorted(folder.glob("*")):
         visible = not path.name.startswith((".", "~$")) and path.stem not in RESULT_TABLES
-        if visible and path.suffix.lower() in _TABLE_SUFFIXES:
+        if visible and path.suffix.lower() in TABLE_SUFFIXES:
             role = role_of(path)
             # Almost any table could be a diet, so there the name has the last word.
             by_role[(role in (None, "diet") and _role_by_name(path)) or role or ""].append(path)
@@ -80,7 +86,7 @@ def set_of(path: Path, role: str, notes: list[str]) -> dict[str, Path]:
     diets = [file for file in by_role["diet"] if "diet" in file.name.lower()] or by_role["diet"]
     diet = path if role == "diet" else _diet_of(model, by_role["model"], diets, notes)
     files = {"model": model, "diet": diet}
-    for other in ("stanza_groups", "stanzas"):
+    for other in ("stanza_groups", "stanzas", "pedigree"):
         # They go with the diet, which copies of one model file share.
         own = [file for file in by_role[other] if diet in _closest(file, [diet, *diets])]
         own = own or [file for file in by_role[other] if len(by_role["model"]) < 2]

@@ -8,8 +8,8 @@ import numpy as np
 
 from ecobox.errors import Problem
 from ecobox.io.files import fault
+from ecobox.io.names import Names
 from ecobox.io.rpath_files import HEADERS
-from ecobox.io.rpath_names import Names
 from ecobox.io.tables import Table, is_blank, read_table, read_text
 from ecobox.limits import MAX_AGE_MONTHS
 from ecobox.model.model import duplicate_name

@@ -62,23 +62,23 @@ def _table(title: str, fields: Mapping[str, Any]) -> list[str]:
 
 
 def _pairs(fields: Mapping[str, Any]) -> str:
-    return "".join(f"{_key(key)} = {_value(entry)}\n" for key, entry in fields.items())
+    return "".join(f"{_key(key)} = {toml_value(entry)}\n" for key, entry in fields.items())
 
 
 @lru_cache(maxsize=4096)
 def _key(name: str) -> str:
-    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _value(name)
+    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else toml_value(name)
 
 
-def _value(entry: Any) -> str:
+def toml_value(entry: Any) -> str:
     import tomlkit
 
     if isinstance(entry, Mapping):
-        pairs = ", ".join(f"{_key(key)} = {_value(inner)}" for key, inner in entry.items())
+        pairs = ", ".join(f"{_key(key)} = {toml_value(inner)}" for key, inner in entry.items())
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(entry, list):
         lines = [""]
-        for item in map(_value, entry):
+        for item in map(toml_value, entry):
             lines += [""] if len(lines[-1]) + len(item) > _WIDTH - 6 else []
             lines[-1] += f"{item}, "
         lines = [line.rstrip() for line in lines if line]

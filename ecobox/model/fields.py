@@ -10,9 +10,10 @@ from ecobox.errors import EcoboxError
 from ecobox.limits import MAX_AGE_MONTHS, MAX_NUMBER
 from ecobox.model.estimated import estimated
 from ecobox.model.value import Value, as_float, is_number, not_a_number
-from ecobox.text import UNPRINTABLE, did_you_mean, quoted, tidy_name
+from ecobox.text import UNPRINTABLE, did_you_mean, joined, quoted, tidy_name
 
 Item = TypeVar("Item")
+GRADED_INPUTS = ("biomass", "pb", "qb", "diet", "catch")
 
 
 class ImmutableError(EcoboxError, TypeError):
@@ -108,6 +109,13 @@ def _by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
     return FrozenDict(zip(names, table.values(), strict=True))
 
 
+def _by_input(table: Mapping[str, Item]) -> FrozenDict[Item]:
+    for key in table:
+        if key not in GRADED_INPUTS:
+            raise ValueError(f"has the key {quoted(key)}; its keys are {joined(GRADED_INPUTS)}.")
+    return FrozenDict({key: table[key] for key in GRADED_INPUTS if key in table})
+
+
 def _amount(*quantities: str) -> PlainValidator:
     return PlainValidator(_number(lambda x: x >= 0, "it cannot be negative.", *quantities))
 
@@ -152,4 +160,5 @@ InnerShare = Annotated[
 ]
 Months = Annotated[int, PlainValidator(_months)]
 Name = Annotated[str, PlainValidator(valid_name)]
+ByInput = Annotated[Mapping[str, Item], AfterValidator(_by_input)]
 ByName = Annotated[Mapping[str, Item], BeforeValidator(_as_mapping), AfterValidator(_by_name)]

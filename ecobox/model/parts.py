@@ -8,6 +8,7 @@ from pydantic import Field
 from ecobox.model.fields import (
     Amount,
     Biomass,
+    ByInput,
     ByName,
     ConsumptionRate,
     FishingMortality,
@@ -63,6 +64,8 @@ class Group(Record):
     eats: Names = ()
     ration_range: Percentages | None = None
     conversion_range: Percentages | None = None
+    pedigree: ByInput[Amount] = Field(default_factory=FrozenDict)
+    pedigree_index: ByInput[Share] = Field(default_factory=FrozenDict)
 
     _known_as: ClassVar[Mapping[str, str]] = {
         "b": "biomass",

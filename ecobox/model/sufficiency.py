@@ -32,7 +32,8 @@ def missing_inputs(
                 text = 'it has no diet. Add one, or set kind = "producer" or "detritus".'
                 problems.append(Problem(text, where, keys=("diet",)))
     for name, species in stanzas.items():
-        if species.stages and all(stage in groups for stage in species.stages):
+        named = [*species.stages, *filter(None, (species.leading_biomass, species.leading_qb))]
+        if species.stages and all(stage in groups for stage in named):
             where = place("stanzas", name)
             problems += [Problem(text, where) for text in _leaders_lack(species, groups)]
     return problems

@@ -1,4 +1,4 @@
-"""Matching names that R has mangled, such as Toothed.whales for Toothed whales."""
+"""Matching names across tables, whatever their case and accents, and as R mangles them."""
 
 import re
 import unicodedata

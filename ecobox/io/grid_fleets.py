@@ -1,0 +1,145 @@
+"""The grids of fleets, and of where waste and discards go."""
+
+from collections.abc import Mapping
+
+from ecobox.io import grid_layout
+from ecobox.io.grid_tables import Fields, Grid, Labels, grid_with_names, without_unit
+from ecobox.io.names import Names
+from ecobox.io.tables import Sheet, Table, header_key, is_total
+from ecobox.model.model import duplicate_name, refuse_too_many
+from ecobox.model.rates import FISHERY
+from ecobox.model.rules import place
+from ecobox.text import did_you_mean, listed, quoted
+
+_ONE_FLEET = ("total", "sum", "landings", "catch", "catches", "discards", "price")
+
+
+def read_fleets(
+    sheets: Mapping[str, Sheet], groups: Labels, tables: list[Table], notes: list[str]
+) -> dict[str, Fields]:
+    fleets = _defined(sheets["fleets"], tables, notes) if "fleets" in sheets else {}
+    for key in ("landings", "discards", "discard_mortality", "prices"):
+        if key not in sheets or not _has_columns(sheets[key]):
+            continue
+        grid = groups.grid_in(sheets[key], "group")
+        tables.append(grid.table)
+        rows = dict(groups.rows_of(grid))
+        columns, total = _fleet_columns(grid, fleets)
+        refuse_too_many(len(columns), "fleet")
+        for name, column in columns.items():
+            fleet, where = fleets.setdefault(name, {}), place("fleet", name)
+            numbers = {group: grid.amount(row, column, where, key) for group, row in rows.items()}
+            default = 1 if key == "discard_mortality" else 0
+            fleet[key] = {g: x for g, x in numbers.items() if x is not None and x != default}
+        if total is not None and key in ("landings", "discards"):
+            _check_totals(grid, rows, total, [fleets[name][key] for name in columns], notes)
+    return fleets
+
+
+def _has_columns(sheet: Sheet) -> bool:
+    """A model without fleets has grids with nothing but names."""
+    return bool(sheet.find_header(lambda row: any(row[1 + (not row[0] or row[0].isdigit()) :])))
+
+
+def _defined(sheet: Sheet, tables: list[Table], notes: list[str]) -> dict[str, Fields]:
+    layout = sheet.find_header(
+        lambda row: any(header_key(c) in ("fleetname", "fleet", "name") for c in row)
+    )
+    if layout is None:
+        notes.append(f"{sheet.path.name} has no column Fleet name, and was left behind.")
+        return {}
+    grid, fleets = grid_with_names(sheet.table(layout)), {}
+    tables.append(grid.table)
+    columns = grid.columns(grid_layout.FLEETS, notes)
+    for row in range(len(grid.table.rows)):
+        if (name := grid.name_of(row)) in fleets:
+            grid.table.problems.append(duplicate_name("fleet", name))
+        fleets[name] = grid.fields(row, columns, place("fleet", name))
+    return fleets
+
+
+def _fleet_columns(grid: Grid, fleets: Mapping[str, Fields]) -> tuple[dict[str, int], int | None]:
+    """Each fleet's column, and that of the totals. Totals alone are those of one fleet."""
+    known, total = Labels(list(fleets)), None
+    columns: dict[str, int] = {}
+    for column, heading in grid.headings.items():
+        name = known.find(heading)
+        if (name is None or name in columns) and header_key(heading) in _ONE_FLEET:
+            total = column
+        elif (name := name or without_unit(heading)) in columns:
+            grid.complain(f"the fleet {quoted(name)} has two columns; keep one.")
+        else:
+            columns[name] = column
+    if total is None or columns:
+        return columns, total
+    has_numbers = any(row[total].strip("0.,") for row in grid.table.rows)
+    return {next(iter(fleets)) if len(fleets) == 1 else FISHERY: total} if has_numbers else {}, None
+
+
+def _check_totals(
+    grid: Grid, rows: Mapping[str, int], column: int, by_fleet: list[Fields], notes: list[str]
+) -> None:
+    odd = []
+    for group, row in rows.items():
+        stated = grid.table.number(row, column) if grid.table.holds_a_number(row, column) else 0
+        added = sum(amounts.get(group, 0) for amounts in by_fleet)
+        odd += [group] * bool(stated and abs(added - stated) > 0.1 * stated + 0.001)
+    if odd:
+        notes.append(
+            f"in {grid.table.path.name}, the fleets do not add up to the total for "
+            f"{listed(odd, most=4)}. The fleets' numbers are used."
+        )
+
+
+def read_fates(
+    sheets: Mapping[str, Sheet],
+    labels: Labels,
+    groups: Mapping[str, Fields],
+    fleets: Mapping[str, Fields],
+    tables: list[Table],
+) -> list[str]:
+    """Returns the pools, which are what these grids' columns are named for."""
+    pools: dict[str, None] = {}
+    for key, noun, parts in (("detritus_fate", "group", groups), ("discard_fate", "fleet", fleets)):
+        if key not in sheets or not parts:
+            continue
+        sources = labels if parts is groups else Labels(list(fleets))
+        grid = sources.grid_in(sheets[key], noun)
+        tables.append(grid.table)
+        columns = _pool_columns(grid, labels)
+        pools |= dict.fromkeys(columns)
+        for name, row in sources.rows_of(grid):
+            if not grid.is_empty(row):
+                shares = {
+                    p: grid.amount(row, c, place(noun, name), key) for p, c in columns.items()
+                }
+                unit = 100 if sum(filter(None, shares.values())) > 2 else 1
+                parts[name][key] = {pool: share / unit for pool, share in shares.items() if share}
+    _fates_of_fleets_typed_as_groups(groups, fleets)
+    return list(pools)
+
+
+def _pool_columns(grid: Grid, labels: Labels) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    headings = grid.headings
+    for column in [c for c in headings if header_key(headings[c]) in ("export", "exported")][-1:]:
+        del headings[column]
+    for column, heading in headings.items():
+        pool = labels.find(heading) or labels.by_number.get(heading)
+        if pool and pool not in columns:
+            columns[pool] = column
+        elif not is_total(heading):
+            hint = did_you_mean(heading, labels.names, "Head it with a detritus group's name.")
+            grid.complain(f"the column {quoted(heading)} is not a group, or is repeated. {hint}")
+    return columns
+
+
+def _fates_of_fleets_typed_as_groups(
+    groups: Mapping[str, Fields], fleets: Mapping[str, Fields]
+) -> None:
+    """Papers list fleets under the groups, as "Trawl" or "Trawl fishery", in one table of fates."""
+    names = Names(fleets)
+    for name, group in groups.items():
+        fleet = names.find(name) or names.find(name.rpartition(" ")[0])
+        if fleet and group.keys() - {"habitat_fraction"} == {"detritus_fate"}:
+            fleets[fleet].setdefault("discard_fate", group["detritus_fate"])

@@ -1,0 +1,135 @@
+import contextlib
+import csv
+import random
+import sqlite3
+from xml.etree import ElementTree
+
+import pytest
+from pytest import approx
+
+import ecobox
+from tests.support import CORPUS, DATA, allow_warnings, chain, in_corpus, problems_of
+
+POND = DATA / "pond.eiixml"
+
+
+def sqlite_from(eiixml, path, *statements):
+    with contextlib.closing(sqlite3.connect(path)) as database, database:
+        for table in ElementTree.parse(eiixml).iter("Table"):
+            columns = [entry.split(":") for entry in table.get("Columns").split(",")]
+            types = ", ".join(f"[{n}] {'TEXT' if 'String' in t else 'NUMERIC'}" for n, t in columns)
+            database.execute(f"CREATE TABLE {table.get('Name')} ({types})")
+            for row in csv.reader(row.text.replace("\n", " ") for row in table):
+                marks = ",".join("?" * len(row))
+                cells = [cell or None for cell in row]
+                database.execute(f"INSERT INTO {table.get('Name')} VALUES ({marks})", cells)
+        for statement in statements:
+            database.execute(statement)
+    return path
+
+
+@allow_warnings
+def test_sqlite_gives_what_the_same_tables_give_as_xml(tmp_path):
+    assert ecobox.load(sqlite_from(POND, tmp_path / "pond.ewesqlite")) == ecobox.load(POND)
+
+
+@allow_warnings
+def test_pedigree_and_remarks_are_read_and_the_rest_is_named(tmp_path):
+    first = "(SELECT GroupID FROM EcopathGroup ORDER BY Sequence)"
+    path = sqlite_from(
+        POND,
+        tmp_path / "pond.sqlite",
+        "CREATE TABLE Pedigree AS SELECT 4 LevelID, 0.7 IndexValue, 30.0 Confidence",
+        f"CREATE TABLE EcopathGroupPedigree AS SELECT {first} GroupID, 4 LevelID, "
+        "'PBInput' VarName, NULL Confidence",
+        f"INSERT INTO EcopathGroupPedigree VALUES ({first}, 4, 'DietComp', 15)",
+        f"CREATE TABLE Auxillary AS SELECT 'EcoPathGroupInput:' || {first} || ':QBInput' ValueID, "
+        "'a guess' Remark",
+        "CREATE TABLE EcospaceScenario AS SELECT 1 ScenarioID",
+    )
+    with pytest.warns(ecobox.InputWarning, match="Ecospace maps were left behind"):
+        group = next(iter(ecobox.load(path).groups.values()))
+    assert group.pedigree == {"pb": 0.3, "diet": 0.15}
+    assert (group.pedigree_index, group.note) == ({"pb": 0.7, "diet": 0.7}, "qb: a guess")
+
+
+def test_a_database_without_a_model_or_cut_short(tmp_path):
+    other = sqlite_from(POND, tmp_path / "other.sqlite", "DROP TABLE EcopathGroup")
+    assert "no Ecopath model" in problems_of(ecobox.load, other)[0]
+    other.write_bytes(sqlite_from(POND, tmp_path / "whole.sqlite").read_bytes()[:9000])
+    assert "cut short" in problems_of(ecobox.load, other)[0]
+    other.write_bytes(b"\0\1\0\0Standard Jet DB\0\1" + bytes(9000))
+    assert "cut short" in problems_of(ecobox.load, other)[0]
+
+
+def elements(**fields):
+    return "".join(f"<{key}>{entry}</{key}>" for key, entry in fields.items())
+
+
+def ecobase_group(number, name, kind, biomass, pb, qb, **diet):
+    shares = {1: 0, 2: 0, 3: 0, 4: 0} | {int(prey[1:]): share for prey, share in diet.items()}
+    diets = "".join(
+        elements(diet=elements(prey_seq=prey, proportion=x, detritus_fate=int(prey == 4 != number)))
+        for prey, x in shares.items()
+    )
+    flags = {"b_hab_area_input": "true", "pb_input": "true", "ee_input": "false"}
+    numbers = {"biomass_habitat_area": biomass, "biomass": -9999, "pb": pb, "qb": qb, "ee": 0.123}
+    described = {"group_seq": number, "group_name": name, "pp": kind, "habitat_area": 1}
+    return elements(group=elements(**described, **numbers, **flags, diet_descr=diets))
+
+
+def test_ecobase_xml(tmp_path):
+    groups = (
+        ecobase_group(4, "Detritus", 2, 20, -9999, -9999),
+        ecobase_group(1, "Cod", 0, 2, 0.5, 3, p2=1),
+        ecobase_group(3, "Algae", 1, 2, 50, 0),
+        ecobase_group(2, "Shrimp", 0, 5, 2, 10, p3=0.8, p4=0.2),
+    )
+    catch = elements(catch=elements(group_seq=1, catch_value=0.4, catch_type="total landings"))
+    model = elements(
+        model_descr=elements(
+            model_name="Chain", author="A &amp;amp; B", currency_units="WetWeight"
+        ),
+        group_descr="".join(groups),
+        fleet_descr=elements(fleet=elements(fleet_seq=1, fleet_name="Trawl", catch_descr=catch)),
+    )
+    (tmp_path / "7.xml").write_text(elements(EcoBaseModel=model))
+    assert ecobox.load(tmp_path / "7.xml") == chain(settings={"authors": "A & B"})
+
+
+def test_a_closed_ecobase_model_says_so(tmp_path):
+    (tmp_path / "7.xml").write_text(elements(EcoBaseModel=elements(Description="Not available")))
+    assert "Not available" in problems_of(ecobox.load, tmp_path / "7.xml")[0]
+
+
+@allow_warnings
+@pytest.mark.parametrize("path", in_corpus("access/*db"))
+def test_published_databases_balance(path):
+    assert ecobox.balance(ecobox.load(path)).is_balanced
+
+
+@pytest.mark.corpus
+@allow_warnings
+def test_access_and_eiixml_give_the_same_result():
+    access, xml = (ecobox.load(CORPUS / f"access/WGOA_Nov2024.{s}") for s in ("eweaccdb", "eiixml"))
+    for key in ("trophic_level", "biomass", "qb", "ee"):
+        ours, theirs = (ecobox.balance(model).groups[key].to_dict() for model in (access, xml))
+        assert ours == approx(theirs, rel=1e-6)
+    assert [g.pedigree for g in access.groups.values()] == [g.pedigree for g in xml.groups.values()]
+
+
+@pytest.mark.corpus
+@allow_warnings
+@pytest.mark.parametrize("seed", range(12))
+def test_a_damaged_access_file_is_whole_or_refused(seed, tmp_path):
+    source, chance = CORPUS / "access/Anchovy Bay Spatial.ewemdb", random.Random(seed)
+    data = bytearray(source.read_bytes())
+    if seed % 2:
+        del data[chance.randrange(1, len(data) // 4096) * 4096 :]
+    for _ in range(0 if seed % 2 else 300):
+        data[chance.randrange(len(data) // 4096) * 4096 + chance.randrange(40)] = chance.randrange(
+            256
+        )
+    (tmp_path / "bay.ewemdb").write_bytes(data)
+    with contextlib.suppress(ecobox.EcoboxError):
+        assert len(ecobox.load(tmp_path / "bay.ewemdb").groups) == 11

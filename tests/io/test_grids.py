@@ -1,0 +1,136 @@
+import csv
+import io
+
+import pytest
+from pytest import approx
+
+import ecobox
+from tests.support import CORPUS, allow_warnings, chain, problems_of
+
+BASIC = """Group,B,P/B,Q/B,EE
+Cod,2,0.5,3,
+Shrimp,5,2,10,
+Algae,2,50,,
+Detritus,20,,,
+"""
+DIET = "Prey,Cod,Shrimp\nShrimp,1,\nAlgae,,0.8\nDetritus,,0.2\n"
+LANDINGS = "Group,Trawl\nCod,0.4\n"
+
+
+def load(folder, basic=BASIC, diet=DIET, landings=LANDINGS, encoding="utf-8", **others):
+    for name, text in {"Basic input": basic, "Diet": diet, "Landings": landings, **others}.items():
+        (folder / f"Chain-{name}.csv").write_text(text, encoding=encoding)
+    return ecobox.load(folder)
+
+
+def continental(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {},
+        {"encoding": "utf-16"},
+        {"basic": continental(BASIC), "diet": continental(DIET), "landings": continental(LANDINGS)},
+        {"basic": BASIC.replace(",", "\t"), "diet": DIET.replace("\n", ",,\r\n")},
+        {"basic": "Table 1, inputs\n\n" + BASIC.replace(",\n", ",NA\n").replace(",,", ",-,")},
+        {"basic": BASIC.replace("Group,B,P/B", "FUNCTIONAL GROUP,Biomass (t/km^2),PB (/year)")},
+        {"basic": BASIC.replace("EE\n", "EE\n,t/km²,/year,/year,\n") + "Total,29,,,\n"},
+        {"basic": BASIC.replace("P/B", "Z").replace("Cod,", " Cod ,")},
+        {"diet": "Table 2, diets\n" + DIET + "Sum,1,1\n"},
+        {"diet": ",Prey \\ predator,1,2\n2,shrimp,1,0\n3,ALGAE,0,0.8\n4,Détritus,0,0.2\n"},
+        {"diet": "Prey,Cod,Shrimp,Total\nShrimp,100%,,1\nAlgae,,80%,0.8\nDetritus,,20%,0.2\n"},
+        {"diet": "Predator,Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n"},
+        {"diet": "predator,prey,share\nCod,Shrimp,1\nShrimp,Algae,0.8\n,Detritus,0.2\n"},
+        {"diet": "Prey,Diet (%),Consumer\nShrimp,100,Cod\nAlgae,80,Shrimp\nDetritus,20,Shrimp\n"},
+        {"landings": ",Group name,Trawl (t/km²/year),Total,\n1,Cod,0.4,0.4,\n5,Sum,0.4,0.4,\n"},
+        {"Detritus fate": "Source,Detritus,Export,Sum\nCod,1,0,1\nDetritus,0,1,1\n"},
+    ],
+)
+def test_each_way_to_save_the_grids_gives_the_same_model(tmp_path, files):
+    assert load(tmp_path, **files) == chain()
+    assert ecobox.load(tmp_path / "Chain-Diet.csv") == chain()
+
+
+def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
+    with pytest.warns(ecobox.InputWarning, match="each was taken as a diet"):
+        assert load(tmp_path, diet=",Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n") == chain()
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        (
+            {"diet": DIET.replace("0.2", "< 0.01")},
+            'Diet.csv: group "Shrimp": line 4, column "Shrimp"',
+        ),
+        ({"basic": BASIC.replace("20", '"1,234"')}, "could mean 1234 or 1.234"),
+        (
+            {"diet": ",Cod,Shrimp,Algae\nCod,0,1,0\nShrimp,0,0,1\nAlgae,1,0,0\n"},
+            "could be transposed",
+        ),
+        ({"diet": "Prey,Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n"}, "seems transposed"),
+        ({"landings": "Group,Trawl\nCodd,0.4\nShrimp,1\n"}, 'Did you mean "Cod"?'),
+        ({"landings": LANDINGS + "Cod,1\n"}, "a second time"),
+        ({"basic": BASIC.replace("Q/B", "Q/B (/day)")}, "must be per year"),
+        ({"basic": BASIC.replace("EE", "PB")}, "say the same thing"),
+        ({"basic": BASIC + "Cod,1,1,1,\n"}, "used twice"),
+    ],
+)
+def test_what_is_ambiguous_or_wrong_is_named(tmp_path, files, words):
+    assert words in problems_of(lambda: load(tmp_path, **files))[0]
+
+
+def test_stages_without_ages_keep_their_stored_values(tmp_path):
+    basic = """,Group name,Biomass in habitat area,Hab area,Total mortality,P/B,Q/B,EE
+,Cod,,,,,,
+1,Young cod,1,0.5,1.5,,9,
+2,Old cod,2,1,0.5,,3,
+3,Shrimp,50,1,,2,,
+"""
+    diet = ",Prey \\ predator,1,2\n3,Shrimp,1,1\n"
+    other = ",Name,Biomass accumulation\n2,Old cod,0.2\n3,Shrimp,10\n"
+    with pytest.warns(ecobox.InputWarning, match='no ages are given for the stages of "Cod"'):
+        model = load(
+            tmp_path, basic, diet, "Group,Total\nOld cod,0.4\n", **{"Other production": other}
+        )
+    groups = ecobox.balance(model).groups
+    assert list(groups["biomass"]) == [0.5, 2, 50]
+    assert list(groups["ee"]) == approx([0, 0.4, (4.5 + 6 + 10) / 100])
+
+
+def test_two_sets_in_one_folder_are_kept_apart(tmp_path):
+    load(tmp_path)
+    (tmp_path / "Other-Basic input.csv").write_text(BASIC)
+    (tmp_path / "Other-Diet.csv").write_text(DIET)
+    assert not ecobox.load(tmp_path / "Other-Diet.csv").fleets
+    assert "several models" in problems_of(ecobox.load, tmp_path)[0]
+
+
+@pytest.mark.corpus
+@allow_warnings
+def test_nwacs_gives_ewe_s_basic_estimates():
+    groups = ecobox.balance(ecobox.load(CORPUS / "grids/nwacs/model")).groups
+    (file,) = (CORPUS / "grids/nwacs").glob("*Basic estimates.csv")
+    rows = [row for row in csv.reader(io.StringIO(file.read_text())) if row[0].isdigit()]
+    assert len(rows) == len(groups) == 17
+    for _, name, level, _, _, biomass, _, _, _, ee, *_ in rows:
+        found = groups.loc[name, ["trophic_level", "biomass", "ee"]]
+        assert list(found) == approx([float(level), float(biomass), float(ee)], rel=1e-3)
+
+
+@pytest.mark.corpus
+@allow_warnings
+@pytest.mark.parametrize(
+    ("pattern", "culprits"),
+    [
+        ("black_sea/model", ["Mnemiopsis"]),  # its row is empty
+        ("black_sea/*.xlsx", ["Mnemiopsis"]),
+        ("humboldt/model", ["Green sea turtle", "Leatherback turtle"]),  # B is rounded to 0
+    ],
+)
+def test_typed_grids_open_and_name_the_groups_that_lack_a_biomass(pattern, culprits):
+    (path,) = (CORPUS / "grids").glob(pattern)
+    problems = problems_of(ecobox.balance, ecobox.load(path))
+    assert [problem.split('"')[1] for problem in problems] == culprits
