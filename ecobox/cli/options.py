@@ -17,7 +17,7 @@ ModelPath = Annotated[
     Path,
     typer.Argument(
         metavar="PATH",
-        help="A model: a TOML or .eiixml file, or the folder or any file of an Rpath set.",
+        help="A model: TOML, a workbook, a file of EwE's, or a folder of CSV files.",
         show_default=False,
         readable=False,
     ),

@@ -52,7 +52,7 @@ def _from_list(grid: Grid, labels: Labels) -> Diets:
         predator, prey = (labels.find(x) or labels.by_number.get(x) for x in (eater, food))
         prey = prey or (IMPORT if header_key(food) in _IMPORTS else None)
         line = f"line {table.lines[row]}"
-        if not prey and (is_total(food) or is_total(eater) or not any(cells[1:])):
+        if not prey and (is_total(food) or is_total(eater) or not any(cells[1:]) or not eater):
             continue
         if predator is None or prey is None:
             unknown = food if predator else eater

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from ecobox.io import grid_layout
+from ecobox.io.files import fault
 from ecobox.io.grid_tables import Fields, Grid, Labels, grid_with_names, without_unit
 from ecobox.io.names import Names
 from ecobox.io.tables import Sheet, Table, header_key, is_total
@@ -19,12 +20,14 @@ def read_fleets(
 ) -> dict[str, Fields]:
     fleets = _defined(sheets["fleets"], tables, notes) if "fleets" in sheets else {}
     for key in ("landings", "discards", "discard_mortality", "prices"):
+        if key in sheets and not sheets[key].text.strip():
+            raise fault(sheets[key].path, "it is empty. Export it again, or remove it.")
         if key not in sheets or not _has_columns(sheets[key]):
             continue
         grid = groups.grid_in(sheets[key], "group")
         tables.append(grid.table)
         rows = dict(groups.rows_of(grid))
-        columns, total = _fleet_columns(grid, fleets)
+        columns, total = _fleet_columns(grid, fleets, notes)
         refuse_too_many(len(columns), "fleet")
         for name, column in columns.items():
             fleet, where = fleets.setdefault(name, {}), place("fleet", name)
@@ -58,7 +61,9 @@ def _defined(sheet: Sheet, tables: list[Table], notes: list[str]) -> dict[str, F
     return fleets
 
 
-def _fleet_columns(grid: Grid, fleets: Mapping[str, Fields]) -> tuple[dict[str, int], int | None]:
+def _fleet_columns(
+    grid: Grid, fleets: Mapping[str, Fields], notes: list[str]
+) -> tuple[dict[str, int], int | None]:
     """Each fleet's column, and that of the totals. Totals alone are those of one fleet."""
     known, total = Labels(list(fleets)), None
     columns: dict[str, int] = {}
@@ -66,6 +71,8 @@ def _fleet_columns(grid: Grid, fleets: Mapping[str, Fields]) -> tuple[dict[str, 
         name = known.find(heading)
         if (name is None or name in columns) and header_key(heading) in _ONE_FLEET:
             total = column
+        elif name is None and grid.is_text(column):
+            notes.append(f"the column {quoted(heading)} of {grid.table.path.name} was left out.")
         elif (name := name or without_unit(heading)) in columns:
             grid.complain(f"the fleet {quoted(name)} has two columns; keep one.")
         else:
@@ -101,6 +108,8 @@ def read_fates(
     """Returns the pools, which are what these grids' columns are named for."""
     pools: dict[str, None] = {}
     for key, noun, parts in (("detritus_fate", "group", groups), ("discard_fate", "fleet", fleets)):
+        if key in sheets and not sheets[key].text.strip():
+            raise fault(sheets[key].path, "it is empty. Export it again, or remove it.")
         if key not in sheets or not parts:
             continue
         sources = labels if parts is groups else Labels(list(fleets))
@@ -128,7 +137,7 @@ def _pool_columns(grid: Grid, labels: Labels) -> dict[str, int]:
         pool = labels.find(heading) or labels.by_number.get(heading)
         if pool and pool not in columns:
             columns[pool] = column
-        elif not is_total(heading):
+        elif not (is_total(heading) or grid.is_text(column)):
             hint = did_you_mean(heading, labels.names, "Head it with a detritus group's name.")
             grid.complain(f"the column {quoted(heading)} is not a group, or is repeated. {hint}")
     return columns

@@ -39,6 +39,10 @@ class Grid:
     def is_empty(self, row: int) -> bool:
         return all(map(is_blank, self.table.rows[row][self.label + 1 :]))
 
+    def is_text(self, column: int) -> bool:
+        cells = [row[column] for row in self.table.rows if not is_blank(row[column])]
+        return bool(cells) and all(re.search(r"[^\W\d_]{3}", cell) for cell in cells)
+
     def complain(self, text: str) -> None:
         self.table.problems.append(Problem(text, file=str(self.table.path)))
 
@@ -100,13 +104,25 @@ def grid_with_names(table: Table) -> Grid:
     label = table.column(*NAME_HEADINGS)
     if label is None or (_is_numbering(table, label) and table.header[label] not in _CORNERS):
         label = next((c for c in range(len(table.header)) if not _is_numbering(table, c)), 0)
-    return Grid(table, label)
+    return _with_names_first(table, label)
+
+
+def _with_names_first(table: Table, label: int) -> Grid:
+    """Only row numbers stay before the names."""
+    is_numbered = label and IGNORED.fullmatch(header_key(table.header[0]))
+    first = int(bool(is_numbered) or (label == 1 and _is_numbering(table, 0)))
+    if label > first:
+        for cells in (table.header, *table.rows):
+            cells.insert(first, cells.pop(label))
+        table.exact_cells = ()
+    return Grid(table, first)
 
 
 def _is_numbering(table: Table, column: int) -> bool:
     cells = [row[column] for row in table.rows if row[column]]
     is_followed = column + 1 < len(table.header) and not table.holds_numbers(column + 1)
-    return is_followed and sum(cell.rstrip(".").isdigit() for cell in cells) >= 0.7 * len(cells)
+    numbers = [cell for cell in cells if cell.rstrip(".").isdigit()]
+    return is_followed and len(set(numbers) - {"0"}) >= 0.7 * len(cells)
 
 
 @dataclass
@@ -129,12 +145,12 @@ class Labels:
         if layout := sheet.find_header(_has_ewe_s_corner):
             table = sheet.table(layout)
             if (corner := int(table.header[0] not in _CORNERS)) or not _is_numbering(table, 0):
-                return Grid(table, corner)
+                return _with_names_first(table, corner)
         found = []
         for separator in sheet.separators:
             rows = sheet.first_rows(separator)
             for position, cells in enumerate(rows[1:], 1):
-                label = next((c for c, cell in enumerate(cells[:3]) if self.find(cell)), None)
+                label = next((c for c, cell in enumerate(cells) if self.find(cell)), None)
                 if label is not None and self._is_body(cells, label):
                     label += cells[label].isdigit() and any(map(self.find, cells[label + 1 :][:1]))
                     headers = [p for p in range(position) if _is_header(rows[p], label)]
@@ -144,12 +160,14 @@ class Labels:
         if not found:
             raise fault(sheet.path, f"it needs a header, and under it a row for each {what}.")
         _, separator, position, label = max(found)
-        return Grid(sheet.table((separator, position)), label)
+        return _with_names_first(sheet.table((separator, position)), label)
 
     def _is_body(self, cells: Sequence[str], label: int) -> bool:
         after = [cell for cell in cells[label + 1 : label + 6] if cell]
+        if not any(cells[:label]) and not after:
+            return False  # a heading over some rows
         words = [cell for cell in after if not _NUMBER.fullmatch(cell)]
-        return len(words) < 2 or not all(map(self.find, words)) or len(set(words)) < len(words)
+        return not words or len(words) < len(after) or not all(map(self.find, words))
 
     def rows_of(self, grid: Grid, others: Collection[str] = ()) -> Iterator[tuple[str, int]]:
         """Each row's name. Any of `others` is given as its `header_key`, in brackets."""
@@ -179,7 +197,7 @@ def _has_ewe_s_corner(cells: Sequence[str]) -> bool:
 
 def _is_header(cells: Sequence[str], label: int) -> bool:
     """Not a heading over some rows, a row of units, or a row of data with a mistyped name."""
-    after = [cell for cell in cells[label + 1 :] if cell]
+    after = [cell for cell in cells[label + 1 :] or cells[1:label] or cells[:label] if cell]
     if not after or is_units_row(cells):
         return False
     counts_up = (

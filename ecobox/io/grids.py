@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.io import grid_layout
+from ecobox.io.files import fault
 from ecobox.io.grid_details import add_sources, read_description, read_pedigree, read_stanzas
 from ecobox.io.grid_diets import IMPORT, read_diets
 from ecobox.io.grid_files import is_basic_header
@@ -52,6 +53,9 @@ class _Reader:
                 self._add_group(grid, row, columns)
                 if species and "z" in self.groups.get(name, ()):
                     self.species_of[name] = species
+
+        if not self.groups:
+            raise fault(sheet.path, "it has no groups: each needs a row, with its name.")
 
     def _add_group(self, grid: Grid, row: int, columns: Mapping[str, int]) -> None:
         name = grid.name_of(row)

@@ -45,6 +45,9 @@ def continental(text):
         {"diet": "predator,prey,share\nCod,Shrimp,1\nShrimp,Algae,0.8\n,Detritus,0.2\n"},
         {"diet": "Prey,Diet (%),Consumer\nShrimp,100,Cod\nAlgae,80,Shrimp\nDetritus,20,Shrimp\n"},
         {"landings": ",Group name,Trawl (t/km²/year),Total,\n1,Cod,0.4,0.4,\n5,Sum,0.4,0.4,\n"},
+        {"landings": "Trawl,Group\n0.4,Cod\n"},
+        {"diet": "Shrimp,Cod,Prey\n,1,Shrimp\n0.8,,Algae\n0.2,,Detritus\n"},
+        {"basic": "Q/B,P/B,B,Name\n3,0.5,2,Cod\n10,2,5,Shrimp\n,50,2,Algae\n,,20,Detritus\n"},
         {"Detritus fate": "Source,Detritus,Export,Sum\nCod,1,0,1\nDetritus,0,1,1\n"},
     ],
 )
@@ -72,6 +75,7 @@ def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
         ),
         ({"diet": "Prey,Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n"}, "seems transposed"),
         ({"landings": "Group,Trawl\nCodd,0.4\nShrimp,1\n"}, 'Did you mean "Cod"?'),
+        ({"landings": ""}, "it is empty"),
         ({"landings": LANDINGS + "Cod,1\n"}, "a second time"),
         ({"basic": BASIC.replace("Q/B", "Q/B (/day)")}, "must be per year"),
         ({"basic": BASIC.replace("EE", "PB")}, "say the same thing"),
