@@ -95,7 +95,11 @@ def file_at(path: Path) -> Path:
         or _named(path, _GENERAL_SUFFIXES)
     )
     if not found:
-        raise fault(path, "this folder has no model file, no Rpath set and none of EwE's grids.")
+        raise fault(
+            path,
+            "this folder has no model file, no Rpath set, and no table with one row of headings "
+            "that names three of B, P/B, Q/B and EE.",
+        )
     if len(found) > 1:
         names = listed(file.name for file in found)
         raise fault(path, f"this folder holds several models: {names}. Open the one you mean.")

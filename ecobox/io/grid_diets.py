@@ -1,6 +1,7 @@
 """A diet grid: a matrix either way round, or rows of predator, prey and share."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -21,10 +22,10 @@ _SHARE = ("share", "proportion", "diet", "fraction", "percent", "percentage", "v
 
 def read_diets(sheet: Sheet, labels: Labels, notes: list[str]) -> tuple[Diets, Table]:
     """By predator, then prey or IMPORT."""
-    if layout := sheet.find_header(_is_list_header):
+    if layout := sheet.find_header(lambda cells: _is_list_header(cells, labels)):
         table = sheet.table(layout)
         return _from_list(Grid(table, 0), labels), table
-    grid = labels.grid_in(sheet, "prey, with its name")
+    grid = labels.grid_in(sheet, "prey")
     by_column = _from_matrix(grid, labels, notes)
     by_row: Diets = defaultdict(dict)
     for column, shares in by_column.items():
@@ -33,9 +34,11 @@ def read_diets(sheet: Sheet, labels: Labels, notes: list[str]) -> tuple[Diets, T
     return dict(by_row) if _is_transposed(grid, by_column, by_row, notes) else by_column, grid.table
 
 
-def _is_list_header(cells: Sequence[str]) -> bool:
+def _is_list_header(cells: Sequence[str], labels: Labels) -> bool:
     keys = set(map(header_key, cells))
-    return len(cells) < 12 and not (keys.isdisjoint(_PREDATOR) or keys.isdisjoint(_PREY))
+    if sum(map(bool, cells)) < 3 or sum(bool(labels.find(cell)) for cell in cells[:12]) > 1:
+        return False
+    return not (keys.isdisjoint(_PREDATOR) or keys.isdisjoint(_PREY))
 
 
 def _from_list(grid: Grid, labels: Labels) -> Diets:
@@ -76,7 +79,9 @@ def _from_matrix(grid: Grid, labels: Labels, notes: list[str]) -> Diets:
     } | by_number
     diets: Diets = {}
     for column, heading in grid.headings.items():
-        name = labels.find(heading) or by_number.get(heading.removeprefix("X").rstrip("."))
+        name = labels.find(heading) or by_number.get(
+            re.split(r"[.:) ]", heading.removeprefix("X"))[0]
+        )
         if name is None or name in diets:
             name = IMPORT if header_key(heading) in _IMPORTS else name
             if is_total(heading):

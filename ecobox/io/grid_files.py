@@ -26,7 +26,7 @@ def is_basic_header(cells: Sequence[str]) -> bool:
 
 @lru_cache(maxsize=20_000)
 def _basic_key(cell: str) -> str:
-    key = key_for(cell, BASIC) or "" if cell[:1].isalpha() else ""
+    key = key_for(cell, BASIC) or "" if cell.lstrip("(")[:1].isalpha() else ""
     return _SAME_AS.get(key, key)
 
 
@@ -41,7 +41,12 @@ def _words(title: str) -> str:
 def _last_words(title: str) -> tuple[str, re.Match[str] | None]:
     """The grid named last in a title, since a model's own name comes first."""
     found = [
-        (match.end(), -match.start(), role, match)
+        (
+            (role not in ("basic", "model") or match[0].startswith("basic"), match.end()),
+            -match.start(),
+            role,
+            match,
+        )
         for role, (_, words) in GRIDS.items()
         for match in re.finditer(words, _words(title))
     ]
@@ -127,7 +132,8 @@ def grids_beside(path: Path, notes: list[str]) -> dict[str, Sheet]:
             own = by_role[other]
         if own or other == role:
             chosen[other] = opened if other == role else _only(path, own, other)
-    _note_unused([s for s in by_role[""] if _stem(basic) and _stem(basic) in _stem(s)], notes)
+    is_alone = len(by_role["basic"]) == 1
+    _note_unused([s for s in by_role[""] if is_alone or _stem(basic) in _stem(s)], notes)
     return {role: sheets_of(sheet.path, notes)[0] for role, sheet in chosen.items()}
 
 
@@ -147,7 +153,9 @@ def _note_unused(sheets: list[Sheet], notes: list[str]) -> None:
 
 
 def _only(asked: Path, sheets: list[Sheet], role: str) -> Sheet:
+    exact = [sheet for sheet in sheets if re.fullmatch(GRIDS[role][1], _words(sheet.title))]
+    sheets = exact if len(exact) == 1 else sheets
     if len(sheets) > 1:
         names = listed((sheet.title for sheet in sheets), "or")
-        raise fault(asked, f"its {GRIDS[role][0]} could be {names}. Keep one, or rename the rest.")
+        raise fault(asked, f"its {GRIDS[role][0]} could be {names}. Name the right one so.")
     return sheets[0]

@@ -1,42 +1,55 @@
 """The grids of fleets, and of where waste and discards go."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from ecobox.io import grid_layout
 from ecobox.io.files import fault
-from ecobox.io.grid_tables import Fields, Grid, Labels, grid_with_names, without_unit
+from ecobox.io.grid_catches import catch_columns
+from ecobox.io.grid_tables import Fields, Grid, Labels, grid_with_names
 from ecobox.io.names import Names
 from ecobox.io.tables import Sheet, Table, header_key, is_total
 from ecobox.model.model import duplicate_name, refuse_too_many
-from ecobox.model.rates import FISHERY
 from ecobox.model.rules import place
 from ecobox.text import did_you_mean, listed, quoted
 
-_ONE_FLEET = ("total", "sum", "landings", "catch", "catches", "discards", "price")
-
 
 def read_fleets(
-    sheets: Mapping[str, Sheet], groups: Labels, tables: list[Table], notes: list[str]
+    sheets: Mapping[str, Sheet], groups: Labels, unit: str, tables: list[Table], notes: list[str]
 ) -> dict[str, Fields]:
     fleets = _defined(sheets["fleets"], tables, notes) if "fleets" in sheets else {}
-    for key in ("landings", "discards", "discard_mortality", "prices"):
-        if key in sheets and not sheets[key].text.strip():
-            raise fault(sheets[key].path, "it is empty. Export it again, or remove it.")
-        if key not in sheets or not _has_columns(sheets[key]):
+    defined = list(fleets)
+    for role in ("landings", "discards", "discard_mortality", "prices"):
+        if role in sheets and not sheets[role].text.strip():
+            raise fault(sheets[role].path, "it is empty. Export it again, or remove it.")
+        if role not in sheets or not _has_columns(sheets[role]):
             continue
-        grid = groups.grid_in(sheets[key], "group")
+        grid = groups.grid_in(sheets[role], "group")
         tables.append(grid.table)
-        rows = dict(groups.rows_of(grid))
-        columns, total = _fleet_columns(grid, fleets, notes)
-        refuse_too_many(len(columns), "fleet")
-        for name, column in columns.items():
-            fleet, where = fleets.setdefault(name, {}), place("fleet", name)
-            numbers = {group: grid.amount(row, column, where, key) for group, row in rows.items()}
+        if sheets[role].find_header(_has_both_catches) and not _has_both_catches(grid.table.header):
+            grid.complain(
+                "its header has two rows. Make it one, as in Trawl landings, Trawl discards."
+            )
+        columns = catch_columns(grid, role, list(fleets), unit, notes)
+        refuse_too_many(len({name for name, _ in columns.of}), "fleet")
+        rows, added = {} if grid.table.problems else dict(groups.rows_of(grid)), []
+        for (name, key), column in columns.of.items():
+            numbers = {
+                g: grid.amount(row, column, place("fleet", name), key) for g, row in rows.items()
+            }
             default = 1 if key == "discard_mortality" else 0
-            fleet[key] = {g: x for g, x in numbers.items() if x is not None and x != default}
-        if total is not None and key in ("landings", "discards"):
-            _check_totals(grid, rows, total, [fleets[name][key] for name in columns], notes)
+            added.append({g: x for g, x in numbers.items() if x is not None and x != default})
+            fleets.setdefault(name, {})[key] = fleets.get(name, {}).get(key, {}) | added[-1]
+        if columns.total is not None and role in ("landings", "discards"):
+            _check_totals(grid, rows, columns.total, added, notes)
+    if defined and (new := [name for name in fleets if name not in defined]):
+        notes.append(
+            f"{listed(new)} is not in {sheets['fleets'].path.name}, and is taken as a new fleet."
+        )
     return fleets
+
+
+def _has_both_catches(cells: Sequence[str]) -> bool:
+    return {"landings", "discards"} <= set(map(header_key, cells[1:]))
 
 
 def _has_columns(sheet: Sheet) -> bool:
@@ -59,28 +72,6 @@ def _defined(sheet: Sheet, tables: list[Table], notes: list[str]) -> dict[str, F
             grid.table.problems.append(duplicate_name("fleet", name))
         fleets[name] = grid.fields(row, columns, place("fleet", name))
     return fleets
-
-
-def _fleet_columns(
-    grid: Grid, fleets: Mapping[str, Fields], notes: list[str]
-) -> tuple[dict[str, int], int | None]:
-    """Each fleet's column, and that of the totals. Totals alone are those of one fleet."""
-    known, total = Labels(list(fleets)), None
-    columns: dict[str, int] = {}
-    for column, heading in grid.headings.items():
-        name = known.find(heading)
-        if (name is None or name in columns) and header_key(heading) in _ONE_FLEET:
-            total = column
-        elif name is None and grid.is_text(column):
-            notes.append(f"the column {quoted(heading)} of {grid.table.path.name} was left out.")
-        elif (name := name or without_unit(heading)) in columns:
-            grid.complain(f"the fleet {quoted(name)} has two columns; keep one.")
-        else:
-            columns[name] = column
-    if total is None or columns:
-        return columns, total
-    has_numbers = any(row[total].strip("0.,") for row in grid.table.rows)
-    return {next(iter(fleets)) if len(fleets) == 1 else FISHERY: total} if has_numbers else {}, None
 
 
 def _check_totals(

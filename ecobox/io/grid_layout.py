@@ -25,7 +25,9 @@ BASIC = {
     "ee": Column("Ecotrophic Efficiency", "ecoefficiency ecotrophiceff"),
     "other_mortality": Column("Other mortality", "othermort"),
     "pq": Column("Production / consumption", "prodcons ge grossefficiency"),
-    "unassimilated": Column("Unassim. consumption", "unassim gs uq ua unassimilatedconsumption"),
+    "unassimilated": Column(
+        "Unassim. consumption", "unassim unassimilatedfood gs uq ua unassimilatedconsumption"
+    ),
     "detritus_import": Column("Detritus import ({}/year)", "detinput"),
     "kind": Column("Type", "grouptype"),
     "biomass": Column("Biomass ({})", "b"),
@@ -90,7 +92,10 @@ GRIDS = {
     "discard_fate": ("Discard fate", r"discards?\W*fate"),
     "detritus_fate": ("Detritus fate", r"(detritus\W*)?\bfate\b|detritusfate"),
     "discards": ("Discards", r"discards?"),
-    "landings": ("Landings", r"landings?|\bcatch(es)?\b"),
+    "landings": (
+        "Landings",
+        r"landings?|(?<!by)catch(es)?|\bfisher(y|ies)$|\byields?$|\bharvests?$",
+    ),
     "prices": ("Off-vessel price", r"(off\W*vessel\W*|(?<!non.)market\W*|(?<!market.))prices?"),
     "diet": ("Diet composition", r"diets?(\W*(composition|matrix))?"),
     "fleets": ("Definition of fleets", r"(definition\W*of\W*)?fleets"),
@@ -106,7 +111,8 @@ GRIDS = {
 def key_for(heading: str, columns: Mapping[str, Column]) -> str | None:
     """As in "P/B", "pb" or "Production / biomass (/year)"; a unit can follow without brackets."""
     bare = re.split(r",| (?=t/|g/|t km|/y|1/y|per y|y(ea)?r)", heading)[0]
-    for found in (header_key(heading), header_key(bare)):
+    subscripted = re.sub(r"^\(?([A-Z/]+)\)?_?[ij]\b", r"\1", heading)  # as in (P/B)i
+    for found in map(header_key, (heading, bare, subscripted)):
         for key, column in columns.items():
             if found in (header_key(key), header_key(column.heading), *column.spellings.split()):
                 return key
@@ -114,5 +120,16 @@ def key_for(heading: str, columns: Mapping[str, Column]) -> str | None:
 
 
 def unit_in(heading: str) -> str:
-    found = re.search(r"[(\[](.*)[)\]]$|[, ]+((t|g)[/ ].*|(/|1/|per )\w+)$", heading)
-    return (found[1] or found[2] or "").strip() if found else ""
+    found = re.search(r"[(\[]([^()]*)[)\]]$|[, ]+((t|g|kg)[/ ].*|(/|1/|per )\w+)$|(%)$", heading)
+    return (found[1] or found[2] or found[5] or "").strip() if found else ""
+
+
+def size_of_unit(unit: str) -> tuple[float, bool] | None:
+    """In t/km², or in t; and whether it is per area. None for a unit that is not known."""
+    found = re.match(
+        r"(t|mt|tonnes?|tons?|kg|g)\b\W*(ww\W*|per )?(km|ha|m(?![a-z]))?", unit.lower()
+    )
+    if not found:
+        return None
+    mass, area = {"kg": 1e-3, "g": 1e-6}.get(found[1], 1), {"ha": 1e-2, "m": 1e-6}.get(found[3], 1)
+    return round(mass / area, 9), bool(found[3])

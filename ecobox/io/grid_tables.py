@@ -20,6 +20,8 @@ _YES_OR_NO = dict.fromkeys(("true", "yes", "1", "x"), True) | dict.fromkeys(
     ("false", "no", "0"), False
 )
 _CORNERS = {"Group name", "Fleet name", "Prey \\ predator", "Source / fate"}
+_NOT_A_YEAR = r"\bd(?![a-z])|day|daily|month|week|season|hour"
+_SUMMARY = re.compile(r"(?i)(grand )?(total|sum|mean|average)\b")
 _NUMBER = re.compile(r"[-+−]?[\d., ]*\d([eE][-+]?\d+)? ?%?")
 
 
@@ -54,13 +56,15 @@ class Grid:
         found: dict[str, int] = {}
         strangers = []
         for column, heading in self.headings.items():
-            key = key_for(heading, known)
+            key, unit = key_for(heading, known), unit_in(heading).casefold()
+            if f"{key}_rate" in known and re.match(r"/|1/|per |y(ea)?r?\W", unit):
+                key = f"{key}_rate"
             if key in found and key != "note":
                 both = listed([self.table.header[found[key]], heading])
                 self.complain(f"the columns {both} say the same thing; keep one.")
             elif key and key not in found:
                 found[key] = column
-                if re.search(r"(/ ?|per )(d|day|month)\b|\b(d|day)\W{1,2}1", unit_in(heading)):
+                if key != "start_months" and re.search(_NOT_A_YEAR, unit):
                     self.complain(f"the column {quoted(heading)} must be per year; convert it.")
             elif not IGNORED.fullmatch(header_key(heading)):
                 strangers.append(heading)
@@ -82,7 +86,8 @@ class Grid:
             return _YES_OR_NO.get(cell.casefold(), cell)
         if key.endswith("_range"):
             return toml_or_text(cell)
-        return self.amount(row, column, where, key)
+        number, unit = self.amount(row, column, where, key), unit_in(self.table.header[column])
+        return number and 12 * number if key == "start_months" and unit.startswith("y") else number
 
     def amount(self, row: int, column: int, where: str, key: str) -> float | None:
         number = self.table.number(row, column, where, key)
@@ -90,6 +95,10 @@ class Grid:
         if number is None or not in_percent or "%" in self.table.rows[row][column]:
             return number
         return float(f"{number / 100:.15g}")
+
+
+def is_summary(label: str) -> bool:
+    return is_total(label) or bool(_SUMMARY.match(label))
 
 
 def toml_or_text(text: str) -> Any:
@@ -101,7 +110,13 @@ def toml_or_text(text: str) -> Any:
 
 def grid_with_names(table: Table) -> Grid:
     """For a grid that defines its names."""
-    label = table.column(*NAME_HEADINGS)
+    named = (table.column(heading) for heading in NAME_HEADINGS)
+    # A column Group can hold categories, with the names beside it.
+    label = max(
+        (c for c in named if c is not None),
+        key=lambda c: (not _is_numbering(table, c), len({row[c] for row in table.rows})),
+        default=None,
+    )
     if label is None or (_is_numbering(table, label) and table.header[label] not in _CORNERS):
         label = next((c for c in range(len(table.header)) if not _is_numbering(table, c)), 0)
     return _with_names_first(table, label)
@@ -134,17 +149,22 @@ class Labels:
 
     def __post_init__(self) -> None:
         self._names = Names(self.names)
+        self._numbered = {re.sub(r"^\d+[.:)]? ", "", name): name for name in self.names}
 
     def find(self, label: str) -> str | None:
         """A label can have a number before it, or a unit after it."""
         shorter = (re.sub(r"^\d+[.:)]? ", "", label), without_unit(label))
-        return next(filter(None, map(self._names.find, filter(None, (label, *shorter)))), None)
+        return next(
+            filter(None, map(self._names.find, filter(None, (label, *shorter)))),
+            self._numbered.get(label),
+        )
 
     def grid_in(self, sheet: Sheet, what: str) -> Grid:
         """The header is EwE's, or the last row above those that begin with a name."""
         if layout := sheet.find_header(_has_ewe_s_corner):
             table = sheet.table(layout)
-            if (corner := int(table.header[0] not in _CORNERS)) or not _is_numbering(table, 0):
+            corner = int(table.header[0] not in _CORNERS)
+            if any(self.find(row[corner]) for row in table.rows):
                 return _with_names_first(table, corner)
         found = []
         for separator in sheet.separators:
@@ -157,10 +177,18 @@ class Labels:
                     found += [(len(cells), separator, p, label) for p in headers[-1:]]
                     if headers:
                         break
+        if not found and (layout := sheet.find_header(self._is_of_numbers)):
+            return Grid(sheet.table(layout), 0)
         if not found:
-            raise fault(sheet.path, f"it needs a header, and under it a row for each {what}.")
+            names = listed(self.names, most=3)
+            raise fault(
+                sheet.path, f"it needs a header, and under it a row for each {what}: {names}."
+            )
         _, separator, position, label = max(found)
         return _with_names_first(sheet.table((separator, position)), label)
+
+    def _is_of_numbers(self, cells: Sequence[str]) -> bool:
+        return len(cells) > 2 and all(cell in self.by_number for cell in cells[1:])
 
     def _is_body(self, cells: Sequence[str], label: int) -> bool:
         after = [cell for cell in cells[label + 1 : label + 6] if cell]
@@ -174,12 +202,12 @@ class Labels:
         seen: dict[str, int] = {}
         for row in range(len(grid.table.rows)):
             label, line = grid.name_of(row) or grid.number_of(row), grid.table.lines[row]
-            name = self.find(label) or (None if grid.name_of(row) else self.by_number.get(label))
+            name = self.find(label) or self.by_number.get(label)
             if name is None or name in seen:
                 if header_key(label) in others:
                     yield f"\0{header_key(label)}", row
                     continue
-                if grid.is_empty(row) or is_total(label) or is_total(re.sub(r"[()]", "", label)):
+                if grid.is_empty(row) or is_summary(label):
                     continue
             if name is None:
                 hint = did_you_mean(label, self.names, "Add it to the basic input, or remove it.")
@@ -205,7 +233,11 @@ def _is_header(cells: Sequence[str], label: int) -> bool:
     )
     is_data = all(_NUMBER.fullmatch(cell) or is_blank(cell) for cell in after)
     corner = "".join(cells[: label + 1]).casefold()
-    return not is_data or (counts_up and (len(after) > 2 or not corner or "prey" in corner))
+    return not is_data or (counts_up and (len(after) > 2 or not corner or _is_corner(corner)))
+
+
+def _is_corner(text: str) -> bool:
+    return "prey" in text or header_key(text) in NAME_HEADINGS
 
 
 def without_unit(heading: str) -> str:

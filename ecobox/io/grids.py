@@ -11,14 +11,17 @@ from ecobox.io.grid_details import add_sources, read_description, read_pedigree,
 from ecobox.io.grid_diets import IMPORT, read_diets
 from ecobox.io.grid_files import is_basic_header
 from ecobox.io.grid_fleets import read_fates, read_fleets
-from ecobox.io.grid_tables import Fields, Grid, Labels, grid_with_names
+from ecobox.io.grid_tables import Fields, Grid, Labels, grid_with_names, is_summary
 from ecobox.io.tables import Sheet, Table, is_total
 from ecobox.model.model import Model, build_model, duplicate_name, refuse_too_many
 from ecobox.model.rules import place
 from ecobox.text import listed, rounded
 
 _KINDS = {"0": "consumer", "1": "producer", "2": "detritus", "primary producer": "producer"}
-_DEAD_MATTER = re.compile(r"(?i)detrit(us|o)\b|détritus|\b[pd]o[mc]\b|offal|discard|carrion")
+_DEAD_MATTER = re.compile(
+    r"(?i)detrit(us|o)\b(?!.(feed|eat))|détritus|\b[pd]o[mc]\b|offal|discard|carrion"
+)
+_OF_A_UNIT = r"/|²|-2|\b(m?t|k?g|tonnes?|tons?|units)\b"
 _OF_A_CONSUMER = ("qb", "pq", "unassimilated")
 _ROLE_OF_KEY = {"diet_import": "diet", "start_months": "stanzas", "k": "stanzas"}
 
@@ -40,20 +43,27 @@ class _Reader:
         refuse_too_many(sum(not grid.is_empty(r) for r in range(len(grid.table.rows))), "group")
         columns = grid.columns(grid_layout.BASIC | grid_layout.OTHER_PRODUCTION, self.notes)
         headings = [grid.table.header[c] for key, c in columns.items() if "biomass" in key]
-        self.unit = next(filter(None, map(grid_layout.unit_in, headings)), "")
+        units = map(grid_layout.unit_in, headings)
+        self.unit = next((unit for unit in units if re.search(_OF_A_UNIT, unit)), "")
         never_summed = {key: c for key, c in columns.items() if key in ("kind", "habitat_fraction")}
         species = ""
         for row in range(len(grid.table.rows)):
             name, number = grid.name_of(row), grid.number_of(row)
             if grid.is_empty(row) and (not name or (grid.label and not number)):
                 species = name  # EwE's heading over the stages of a species
-            elif not is_total(name) or (
+            elif not is_summary(name) or (
                 (number or "kind" in columns) and grid.fields(row, never_summed, "")
             ):
                 self._add_group(grid, row, columns)
-                if species and "z" in self.groups.get(name, ()):
+                if (
+                    species
+                    and "pb" in columns
+                    and self.groups.get(name, {}).keys() & {"z", "pb"} == {"z"}
+                ):
                     self.species_of[name] = species
 
+            elif not is_total(name):
+                self.notes.append(f"the row {listed([name])} is no group, and was left out.")
         if not self.groups:
             raise fault(sheet.path, "it has no groups: each needs a row, with its name.")
 
@@ -126,7 +136,7 @@ class _Reader:
         if unaged:
             self.notes.append(
                 f"no ages are given for the stages of {listed(dict.fromkeys(unaged.values()))}, "
-                "so each stage is a group of its own, with its stored values."
+                "so each stage is a group of its own, with its stored values and no accumulation."
             )
 
 
@@ -134,6 +144,9 @@ def read_grids(sheets: Mapping[str, Sheet], name: str, notes: list[str]) -> Mode
     reader = _Reader(sheets, notes)
     reader.read_basic()
     description = read_description(sheets.get("model"), notes)
+    unit = description.get("unit", "t/km²")
+    if reader.unit and reader.unit not in unit:
+        unit = reader.unit.replace("^2", "²").replace("km2", "km²")
     labels, tables = Labels(list(reader.groups), reader.by_number), reader.tables
     if "diet" in sheets:
         reader.read_diets(labels, as_links=description.get("method") == "box")
@@ -141,7 +154,7 @@ def read_grids(sheets: Mapping[str, Sheet], name: str, notes: list[str]) -> Mode
         notes.append("no diets were found; they belong in a file or sheet named Diet composition.")
     if "other" in sheets:
         reader.read_other_production(labels)
-    fleets = read_fleets(sheets, labels, tables, notes)
+    fleets = read_fleets(sheets, labels, unit, tables, notes)
     reader.settle_kinds(read_fates(sheets, labels, reader.groups, fleets, tables), fleets)
     groups = reader.groups
     stanzas = read_stanzas(sheets.get("stanzas"), labels, tables, notes)
@@ -150,8 +163,7 @@ def read_grids(sheets: Mapping[str, Sheet], name: str, notes: list[str]) -> Mode
     for group_name, group in groups.items():
         _settle_numbers(group, place("group", group_name), notes)
     _drop_default_fates(groups, fleets)
-    unit = reader.unit.replace("^2", "²").replace("km2", "km²")
-    fields = {"name": name, "unit": unit or "t/km²"} | description
+    fields = {"name": name} | description | {"unit": unit}
     fields |= {"groups": groups, "fleets": fleets, "stanzas": stanzas}
     add_sources(sheets.get("sources"), fields, tables, notes)
     try:

@@ -80,7 +80,8 @@ def set_of(path: Path, role: str, notes: list[str]) -> dict[str, Path]:
         raise fault(
             path,
             "it is not a model by itself. If it is part of an Rpath set, put the set's model "
-            "file (with the columns Group, Type, Biomass, PB, QB, ...) in the same folder.",
+            "file (with the columns Group, Type, Biomass, PB, QB, ...) in the same folder. A grid "
+            "of basic input needs one row of headings, with three of B, P/B, Q/B and EE.",
         )
     model = _only(path, models, "model")
     diets = [file for file in by_role["diet"] if "diet" in file.name.lower()] or by_role["diet"]

@@ -25,7 +25,7 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 # A spreadsheet would run a cell that starts so as a formula.
 _FORMULA = re.compile(r"'*[=+\-@]")
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|%|°c|hh:mm|[mk]?g|grams?|t|lb|[mc]?m|in|ft|min(utes)?|h|hours|days|months|years"
+    r"[(\[].*[)\]]|%|°c|hh:mm|[mk]?g|grams?|t|tonnes|lb|[mc]?m|in|ft|min(utes)?|h|hours|days|months|years"
     r"|knots|kn|km/h|m/s|(1? ?/ ?|per )(year|yr|y)|(year|yr|y)\^?[-−⁻][1¹]"
     r"|(t|g|kg)[ /·.]+(k?m|ha)([-−⁻^²2/ ].*)?"
 )
@@ -197,8 +197,14 @@ class Sheet:
         rows = []
         for line, cells in body:
             if any(cells[len(header) :]):
-                fix = "Give them a heading" if self.cells else "Put quotes round any with a comma"
-                raise fault(self.path, f"line {line} has more cells than the header. {fix}.")
+                fix = (
+                    "Give them a heading"
+                    if self.cells
+                    else "Give them a heading, or quote any with a comma"
+                )
+                extra = quoted(next(filter(None, cells[len(header) :])))
+                text = f"line {line} has more cells than the header, such as {extra}. {fix}."
+                raise fault(self.path, text)
             rows.append(cells[: len(header)] + [""] * (len(header) - len(cells)))
         table = Table(self.path, header, rows, [line for line, _ in body], self.cells)
         _take_in_units_row(table)
@@ -209,7 +215,7 @@ def sheets_of(path: Path, notes: list[str], most: int = -1) -> list[Sheet]:
     if not is_workbook(path):
         return [Sheet(path, path.stem, read_text(path, notes, most))]
     sheets = []
-    for title, cells in read_workbook(path).items():
+    for title, cells in read_workbook(path, notes).items():
         lines = ([spreadsheet_text(tidy_name(cell)) for cell in row] for row in cells)
         sheets.append(Sheet(Path(f"{path} [{title}]"), title, csv_text(lines), ",", cells))
     return sheets

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -26,13 +27,16 @@ def is_workbook(path: Path) -> bool:
     return start == b"PK\x03\x04"
 
 
-def read_workbook(path: Path) -> dict[str, list[list[str]]]:
+def read_workbook(path: Path, notes: list[str]) -> dict[str, list[list[str]]]:
     """Each sheet's cells, as the text that a CSV file would hold."""
     import openpyxl
 
     data = read_bytes(path)
     try:
-        _check_archive(path, zipfile.ZipFile(BytesIO(data)))
+        archive = zipfile.ZipFile(BytesIO(data))
+        _check_archive(path, archive)
+        if any("comments" in name for name in archive.namelist()):
+            notes.append(f"the comments on cells of {path.name} were left behind.")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles and extensions that it does not keep
             book = openpyxl.load_workbook(BytesIO(data), read_only=True, data_only=True)
@@ -40,10 +44,10 @@ def read_workbook(path: Path) -> dict[str, list[list[str]]]:
             for sheet in book.worksheets:
                 sheet.reset_dimensions()
                 sheets[sheet.title] = rows = list[list[str]]()
-                for row in sheet.values:
+                for row in sheet.iter_rows():
                     if (count := count + len(row) + 1) > MAX_CELLS:
                         raise fault(path, f"it has more cells than the limit of {MAX_CELLS:,}.")
-                    rows.append([_text(cell) for cell in row])
+                    rows.append([_text(cell.value, cell.number_format) for cell in row])
     except EcoboxError:
         raise
     except Exception:  # openpyxl and zipfile raise all kinds for a damaged file
@@ -67,7 +71,9 @@ def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
             raise fault(path, f"{text} Open the workbook in a spreadsheet program, and save it.")
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, number_format: str | None) -> str:
+    if type(cell) in (int, float) and (number_format or "").endswith("0%"):
+        return f"{Decimal(repr(cell)).scaleb(2):.17f}".rstrip("0") + "0%"
     if isinstance(cell, float):
         # The exponent keeps 1.234 from being doubted for a thousand and more.
         return re.sub(r"^(-?\d+\.\d{3})$", r"\1e0", repr(cell).removesuffix(".0"))

@@ -48,6 +48,10 @@ def continental(text):
         {"landings": "Trawl,Group\n0.4,Cod\n"},
         {"diet": "Shrimp,Cod,Prey\n,1,Shrimp\n0.8,,Algae\n0.2,,Detritus\n"},
         {"basic": "Q/B,P/B,B,Name\n3,0.5,2,Cod\n10,2,5,Shrimp\n,50,2,Algae\n,,20,Detritus\n"},
+        {"landings": "Group,Trawl landings,Total catch\nCod,0.4,0.4\nTotal catch,0.4,0.4\n"},
+        {"diet": "Prey,Predator,\n,Cod,Shrimp\n" + DIET.partition("\n")[2]},
+        {"diet": "Prey,1,2\n2,1,\n3,,0.8\n4,,0.2\n"},
+        {"basic": BASIC.replace("B,P/B,Q/B,EE", "Bi (1990),(P/B)i,(Q/B)i,EEi")},
         {"Detritus fate": "Source,Detritus,Export,Sum\nCod,1,0,1\nDetritus,0,1,1\n"},
     ],
 )
@@ -75,6 +79,11 @@ def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
         ),
         ({"diet": "Prey,Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n"}, "seems transposed"),
         ({"landings": "Group,Trawl\nCodd,0.4\nShrimp,1\n"}, 'Did you mean "Cod"?'),
+        ({"landings": "Group,Trawl (kg/km2/yr)\nCod,400\n"}, "is not in the biomass's t/km²"),
+        ({"landings": "Group,1990,1991\nCod,1,2\n"}, "one for each fleet"),
+        ({"landings": "Group,Landings,Discards\n,Trawl,Seine\nCod,1,2\n"}, "header has two rows"),
+        ({"basic": BASIC.replace("Q/B", "Q/B (d⁻¹)")}, "must be per year"),
+        ({"Prices": "Group,Trawll\nCod,3\n"}, 'Did you mean "Trawl"?'),
         ({"landings": ""}, "it is empty"),
         ({"landings": LANDINGS + "Cod,1\n"}, "a second time"),
         ({"basic": BASIC.replace("Q/B", "Q/B (/day)")}, "must be per year"),
@@ -84,6 +93,30 @@ def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
 )
 def test_what_is_ambiguous_or_wrong_is_named(tmp_path, files, words):
     assert words in problems_of(lambda: load(tmp_path, **files))[0]
+
+
+def test_landings_and_discards_side_by_side_and_one_price_for_all(tmp_path):
+    catches = "Group,Landings,Discards,Total\nCod,0.3,0.1,0.4\n"
+    (fleet,) = load(tmp_path, landings=catches, Prices="Group,Price\nCod,7\n").fleets.values()
+    assert [fleet.landings, fleet.discards, fleet.prices] == [{"Cod": x} for x in (0.3, 0.1, 7)]
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"Table3": LANDINGS}, '"Chain-Table3" was left behind'),
+        ({"basic": BASIC + "Mean,7,17,6,\n"}, '"Mean" is no group'),
+        ({"landings": "Group,Trawl,TL\nCod,0.4,3\n"}, '"TL" of Chain-Landings.csv was left out'),
+    ],
+)
+def test_what_is_not_read_is_named(tmp_path, files, words):
+    with pytest.warns(ecobox.InputWarning, match=words):
+        assert load(tmp_path, **files) == chain()
+
+
+def test_an_accumulation_per_year_alone_is_a_rate(tmp_path):
+    model = load(tmp_path, **{"Other production": "Group,BA (/yr)\nCod,0.1\n"})
+    assert model == chain(Cod={"accumulation_rate": 0.1})
 
 
 def test_stages_without_ages_keep_their_stored_values(tmp_path):

@@ -121,6 +121,14 @@ def test_a_cell_that_holds_no_number(tmp_path, value, words):
     )
 
 
+def test_a_cell_shown_in_percent_is_not_divided_again(tmp_path):
+    ecobox.save(chain(), tmp_path / "m.xlsx")
+    book = openpyxl.load_workbook(edited(tmp_path / "m.xlsx", "Definition of fleets", "B2", 0.2))
+    book["Definition of fleets"]["B2"].number_format = "0%"
+    book.save(tmp_path / "m.xlsx")
+    assert ecobox.load(tmp_path / "m.xlsx").fleets["Trawl"].fixed_cost == 0.2
+
+
 def test_field_data_can_be_a_workbook(tmp_path):
     table = pd.DataFrame({"Weight (kg)": [1.234, 2], "k1": [0.2, 0.1]})
     table.to_excel(tmp_path / "feeding.xlsx", startrow=2)
