@@ -12,6 +12,10 @@ from ecobox.lazy import lazily
 
 if TYPE_CHECKING:
     from ecobox import estimators, yields
+    from ecobox.analysis.checks import check
+    from ecobox.analysis.merging import merge
+    from ecobox.analysis.network import Network, network
+    from ecobox.analysis.repair import Repair, repair
     from ecobox.io.data_files import load_data
     from ecobox.io.examples import example_path
     from ecobox.io.formats import load
@@ -34,17 +38,23 @@ __all__ = [
     "Group",
     "InputWarning",
     "Model",
+    "Network",
     "Plot",
     "RangeWarning",
+    "Repair",
     "Stanzas",
     "Value",
     "balance",
+    "check",
     "diagram",
     "estimators",
     "example_path",
     "load",
     "load_data",
+    "merge",
+    "network",
     "plot",
+    "repair",
     "save",
     "to_ecopath",
     "write_report",
@@ -55,6 +65,10 @@ if not TYPE_CHECKING:
     __getattr__, __dir__ = lazily(
         globals(),
         {
+            "analysis.checks": ("check",),
+            "analysis.merging": ("merge",),
+            "analysis.network": ("Network", "network"),
+            "analysis.repair": ("Repair", "repair"),
             "estimators": (),
             "io.data_files": ("load_data",),
             "io.examples": ("example_path",),

@@ -106,3 +106,27 @@ def with_blanks(model, blanks):
     """`blanks` maps a group's name to the changes to make in it."""
     groups = {name: group.replace(**blanks.get(name, {})) for name, group in model.groups.items()}
     return model.replace(groups=groups)
+
+
+def noisy(model, seed, size=0.25):
+    """The model with lognormal noise on B, P/B, Q/B and diets; and the cost of undoing that.
+
+    The cost is by the manual: a range is two standard deviations of a lognormal error.
+    """
+    random, groups, cost = np.random.default_rng(seed), {}, 0.0
+    ranges = {"biomass": 0.5, "pb": 0.3, "qb": 0.3, "diet": 0.6}
+    for name, group in model.groups.items():
+        variance = {k: np.log1p((group.pedigree.get(k, r) / 2) ** 2) for k, r in ranges.items()}
+        keys = [
+            k for k in ("biomass", "pb", "qb") if getattr(group, k) and group.kind != "detritus"
+        ]
+        steps = {key: random.normal(0, size) for key in keys}
+        fields = {key: getattr(group, key) * np.exp(step) for key, step in steps.items()}
+        cost += sum(step**2 / variance[key] for key, step in steps.items())
+        if shares := {prey: share for prey, share in group.diet.items() if share}:
+            factors = random.lognormal(0, size, len(shares))
+            factors /= np.average(factors, weights=list(shares.values()))
+            fields["diet"] = dict(zip(shares, factors * list(shares.values()), strict=True))
+            cost += (np.log(factors) ** 2).sum() / variance["diet"]
+        groups[name] = group.replace(**fields)
+    return model.replace(groups=groups), cost

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ecobox.cli import estimate, models, yields
+from ecobox.cli import analyses, estimate, models, yields
 from ecobox.cli.output import UNUSABLE_INPUT, remark
 from ecobox.errors import EcoboxError, EcoboxWarning
 from ecobox.text import counted
@@ -29,7 +29,11 @@ for command in (
     models.run,
     models.new,
     models.balance,
+    analyses.check,
+    analyses.repair,
     models.diagram,
+    analyses.network,
+    analyses.merge,
     estimate.estimate,
     models.convert,
 ):

@@ -32,12 +32,13 @@ def load(path: PathLike) -> Model:
         file = file_at(path)
         try:
             model, files = _read_binary(file, notes) or _read_text(file, notes)
+            toml = read_text(file, []) if file.suffix.lower() == ".toml" else ""
         except EcoboxError as error:
             raise error.in_file(file) from None
     except OSError as error:
         raise fault(path, f"it cannot be read ({error.strerror}).") from None
     notes = list(dict.fromkeys(notes))
-    set_origin(model, Origin(str(files[0]), tuple(f.absolute() for f in files), tuple(notes)))
+    set_origin(model, Origin(str(files[0]), tuple(f.absolute() for f in files), tuple(notes), toml))
     for note in notes:
         warn(f"{files[0]}: {note}")
     return model

@@ -18,6 +18,7 @@ from ecobox.io.formats import load
 from ecobox.io.rpath_writer import as_rpath_needs_it, rpath_tables
 from ecobox.io.tables import csv_text, spreadsheet_text
 from ecobox.io.toml import write_toml
+from ecobox.io.toml_edit import edited_toml
 from ecobox.io.workbooks import LONGEST_TEXT, workbook_bytes
 from ecobox.massbalance.foodweb import solved_of
 from ecobox.massbalance.methods import balance, to_ecopath
@@ -54,6 +55,15 @@ def save(model: Model, path: PathLike, to: str | None = None) -> None:
     write_together(files)
     for note in dict.fromkeys(notes):
         warn(f"{path}: {note}")
+
+
+def _toml(model: Model, path: Path, notes: list[str]) -> Files:
+    origin = origin_of(model)
+    if origin.toml and origin.before is not None:
+        if text := edited_toml(origin.toml, origin.files[0], origin.before, model, path):
+            return {path: text}
+        notes.append(f"the comments of {origin.files[0].name} could not be kept.")
+    return {path: write_toml(model)}
 
 
 def _workbook(model: Model, path: Path, notes: list[str]) -> Files:
@@ -169,7 +179,7 @@ def _csv(rows: grid_writer.Rows, blank: str) -> str:
 
 
 _WRITERS: dict[str, Callable[[Model, Path, list[str]], Files]] = {
-    "toml": lambda model, path, _: {path: write_toml(model)},
+    "toml": _toml,
     "xlsx": _workbook,
     "graphml": _graphml,
     "rpath": _rpath,

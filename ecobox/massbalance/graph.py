@@ -7,7 +7,7 @@ from ecobox.arrays import ratio
 from ecobox.massbalance.box_flows import BoxSolution
 from ecobox.massbalance.box_model import is_range, rate_ranges
 from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model
+from ecobox.model.model import Model, fleet_labels
 
 
 def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx.DiGraph[str]":
@@ -17,7 +17,7 @@ def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx
     for i, (name, group) in enumerate(model.groups.items()):
         numbers = {key: float(getattr(state, key)[i]) for key in keys}
         graph.add_node(name, kind=group.kind, **numbers)
-    fleets = _fleet_nodes(model)
+    fleets = fleet_labels(model)
     levels = 1 + ratio(catch @ state.trophic_level, catch.sum(axis=1), np.nan)
     for node, level in zip(fleets, levels.tolist(), strict=True):
         graph.add_node(node, kind="fleet", trophic_level=level, biomass=0.0)
@@ -43,14 +43,3 @@ def _add_ranges(graph: "nx.DiGraph[str]", solution: BoxSolution) -> None:
                 graph.nodes[names[i]][f"{key}_range"] = tuple(ends[:, i].tolist())
     for i, j in np.argwhere(is_range(ranges.flows) & (solution.middle.flows[0] > 0)):
         graph.edges[names[i], names[j]]["flow_range"] = tuple(ranges.flows[:, i, j].tolist())
-
-
-def _fleet_nodes(model: Model) -> list[str]:
-    """A fleet is often named for the group it catches, and then needs a node name of its own."""
-    nodes: list[str] = []
-    for name in model.fleets:
-        node = name
-        while node in model.groups or node in nodes or (node != name and node in model.fleets):
-            node += " (fleet)"
-        nodes.append(node)
-    return nodes

@@ -43,7 +43,7 @@ def stage_shares(name: str, species: Stanzas, groups: Mapping[str, Group]) -> St
         )
         raise EcoboxError(Problem(text, where))
 
-    biomass, consumption = _sums_by_stage(species, starts, monthly_loss)
+    biomass, consumption = sums_by_stage(species, starts, monthly_loss)
     for stage, relative_biomass in zip(stages, biomass, strict=True):
         if not relative_biomass > 1e-30 * biomass.max():
             text = (
@@ -76,7 +76,7 @@ def largest_departure(shares: StageShares, groups: Mapping[str, Group]) -> tuple
     return max(departures)
 
 
-def _sums_by_stage(species: Stanzas, starts: Floats, monthly_loss: Floats) -> tuple[Floats, Floats]:
+def sums_by_stage(species: Stanzas, starts: Floats, monthly_loss: Floats) -> tuple[Floats, Floats]:
     """Biomass and consumption per recruit, each up to a constant."""
     ages = np.arange(starts[0], _last_month(species) + 1)
     stage = np.searchsorted(starts, ages, side="right") - 1
@@ -90,7 +90,7 @@ def _sums_by_stage(species: Stanzas, starts: Floats, monthly_loss: Floats) -> tu
         if survival * max(slope, _ford_walford_slope(ration)) >= 1:
             # Growth is still speeding up, so the plus group's sum diverges: follow every month.
             unbounded = species.replace(plus_group=False, last_month=None)
-            return _sums_by_stage(unbounded, starts, monthly_loss)
+            return sums_by_stage(unbounded, starts, monthly_loss)
         survivors[-1] /= -np.expm1(-monthly_loss[-1])
         # EwE takes the intercept for the ration from the slope for the weight too.
         ration[-1] = _plus_group_mean(ration, slope, survival)

@@ -21,10 +21,10 @@ class Finding:
 
 def imbalances(model: Model, state: SteadyState) -> list[Finding]:
     """The worst first."""
-    return [*_overused(state), *_underfed(model, state)]
+    return [*overused(state), *underfed(model, state)]
 
 
-def _overused(state: SteadyState) -> Iterator[Finding]:
+def overused(state: SteadyState) -> Iterator[Finding]:
     inputs = state.inputs
     inflow = dict(zip(inputs.pools.tolist(), state.pools.inflow, strict=True))
     over = np.flatnonzero(state.ee > 1 + ROUNDING).tolist()
@@ -36,7 +36,7 @@ def _overused(state: SteadyState) -> Iterator[Finding]:
         yield Finding(inputs.names[i], f"EE is {rounded_above_one(state.ee[i])}, as {flows}.")
 
 
-def _underfed(model: Model, state: SteadyState) -> Iterator[Finding]:
+def underfed(model: Model, state: SteadyState) -> Iterator[Finding]:
     # A stage's P/B is its mortality, not its growth, so EwE does not hold it to this either.
     stages = {stage for species in model.stanzas.values() for stage in species.start_months}
     margin = -ROUNDING * state.consumption

@@ -29,11 +29,16 @@ Currency = Literal[
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a model was read from, and what its reader had to say. No part of the model itself."""
+    """Where a model was read from, and what its reader had to say. No part of the model itself.
+
+    A repaired model has the model `before` it, so that saving can edit the `toml` that was read.
+    """
 
     label: str = ""
     files: tuple[Path, ...] = ()
     notes: tuple[str, ...] = ()
+    toml: str = ""
+    before: "Model | None" = None
 
 
 class Model(Record):
@@ -136,6 +141,17 @@ def origin_of(model: Model) -> Origin:
 
 def set_origin(model: Model, origin: Origin) -> None:
     model._origin = origin
+
+
+def fleet_labels(model: Model) -> list[str]:
+    """A fleet is often named for the group it catches, and then needs a label of its own."""
+    labels: list[str] = []
+    for name in model.fleets:
+        label = name
+        while label in model.groups or label in labels or (label != name and label in model.fleets):
+            label += " (fleet)"
+        labels.append(label)
+    return labels
 
 
 def size_of(model: Model) -> str:

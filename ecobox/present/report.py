@@ -1,14 +1,29 @@
 """The report: one self-contained page, with the diagram and the tables beside it as files."""
 
+from contextlib import suppress
 from pathlib import Path
 
+from ecobox.analysis.checks import check
+from ecobox.analysis.network import Network, network
+from ecobox.errors import EcoboxError
 from ecobox.io.files import RESULT_TABLES, PathLike, as_path
 from ecobox.massbalance.foodweb import FoodWeb, require_web, solved_of, verdict_on
 from ecobox.model.model import origin_of, size_of
+from ecobox.present.analyses import statistics_view
 from ecobox.present.diagram.picture import Diagram, diagram
 from ecobox.present.pages import filled, write_folder
 from ecobox.present.sections import sections
 from ecobox.text import rounded
+
+_MOST_GROUPS_ANALYSED = 500
+_CAPTIONS = {
+    "mortality": "The causes of each group's deaths, with the largest named.",
+    "impacts": "What a little more of each group or fleet (rows) does to the others, by all paths.",
+    "keystoneness": "A keystone group has a large impact on the others, and a small biomass.",
+    "spine": "The flows by whole trophic level. TE is the share that is passed on or caught.",
+    "prebal": "PREBAL: biomass and rates should fall as trophic level rises. The groups furthest "
+    "from each line are named, and outliers are red diamonds.",
+}
 
 
 def write_report(web: FoodWeb, folder: PathLike) -> Path:
@@ -30,6 +45,9 @@ def _tables_of(web: FoodWeb) -> list[str]:
 
 
 def _page(web: FoodWeb, picture: Diagram) -> str:
+    findings = check(web).to_dict("records")
+    has_network = web.model.method == "ecopath" and len(web.groups) <= _MOST_GROUPS_ANALYSED
+    analysis = network(web) if has_network else None
     return filled(
         "report.html",
         model=web.model,
@@ -40,8 +58,22 @@ def _page(web: FoodWeb, picture: Diagram) -> str:
         notes=web.notes,
         figures=_key_figures(web),
         svg=picture.svg,
+        findings=[row for row in findings if row["severity"] != "note"],
+        remarks=[row for row in findings if row["severity"] == "note"],
+        statistics=statistics_view(analysis) if analysis else None,
+        plots=_plots(analysis) if analysis else [],
         sections=[section for section in sections(web) if section.view.rows],
     )
+
+
+def _plots(analysis: Network) -> list[tuple[str, str]]:
+    from ecobox.present.plots.plot import plot
+
+    found = []
+    for kind, caption in _CAPTIONS.items():
+        with suppress(EcoboxError):  # a web can be too small or too large for one
+            found.append((plot(analysis, kind=kind).svg, caption))
+    return found
 
 
 def _key_figures(web: FoodWeb) -> list[tuple[str, str, str]]:

@@ -13,7 +13,7 @@ def test_the_verdict_comes_first_and_the_page_stands_alone(tmp_path):
     page = ecobox.write_report(web, tmp_path / "new" / "folder").read_text(encoding="utf-8")
     marks = ["Out of balance in 1 group", "<b>Shrimp</b>: EE is 6", "<svg", "Basic estimates"]
     assert sorted(marks, key=page.index) == marks
-    assert not re.search(r"<script|<link|<img|@import|url\(|href=", page)
+    assert not re.search(r"""<script|<link|<img|@import|url\((?!#)|href="(?!#|data:)""", page)
 
 
 def test_the_tables_are_written_at_full_precision(tmp_path):

@@ -16,6 +16,8 @@ from ecobox.present.plots.style import styled
 # Each package of results has a module of drawings, with a `draw(result, figure)`.
 _DRAWINGS = {
     "estimators": "ecobox.present.plots.estimates",
+    "massbalance": "ecobox.present.plots.webs",
+    "analysis": "ecobox.present.plots.webs",
     "yields": "ecobox.present.plots.yields",
 }
 
@@ -55,8 +57,9 @@ class Plot:
 
 
 def plot(result: Any, **options: Any) -> Plot:
-    """Draw a fit with its data, a sensitivity analysis, or a result of `ecobox.yields`.
+    """Draw a web's analyses, a fit, a sensitivity analysis, or a result of `ecobox.yields`.
 
+    A web takes `kind`: "impacts", "keystoneness", "spine", "mortality" or "prebal".
     A Pope system takes `ratios`, F-ratios to follow, and `pair`, two species for the axes.
     """
     subject = getattr(result, "fit", None) or result
@@ -68,5 +71,5 @@ def plot(result: Any, **options: Any) -> Plot:
 
 def no_plot() -> EcoboxError:
     return EcoboxError(
-        "this result has no plot. Fits of one curve, sensitivity analyses and yield models do."
+        "this result has no plot. Webs, fits of one curve, sensitivities and yield models do."
     )

@@ -1,0 +1,86 @@
+"""What people see of a web's findings, its network, and a repair."""
+
+import pandas as pd
+
+from ecobox.analysis.network import Network
+from ecobox.present.views import Cell, View, view_of
+from ecobox.text import counted, joined, quoted, rounded
+
+_TITLES = {
+    "consumption": "Sum of consumption",
+    "exports": "Sum of exports",
+    "respiration": "Sum of respiration",
+    "flow_to_detritus": "Sum of flows to detritus",
+    "production": "Sum of production",
+    "biomass": "Living biomass",
+    "finn_cycling_index": "Finn's cycling index",
+    "pedigree_fit": "Pedigree's measure of fit, t*",
+    "production_required": "Primary production required for the catch",
+    "production_required_percent": "The same, as a share of what there is",
+    "ascendency_percent": "Ascendency over capacity",
+    "mean_path_length": "Finn's mean path length",
+}
+_FLOWS = ("consumption", "exports", "respiration", "flow_to_detritus", "total_system_throughput")
+_MORE_FLOWS = ("production", "catch", "throughput_cycled", "production_required")
+_INPUTS = {"pb": "P/B", "qb": "Q/B", "ee": "EE"}
+# A repair moves nearly every input a little.
+SMALLEST_CHANGE_SHOWN = 0.01
+
+
+def statistics_view(analysis: Network) -> View:
+    unit = analysis.web.model.unit
+
+    def unit_of(key: str) -> str:
+        if key in (*_FLOWS, *_MORE_FLOWS) or key.startswith("net_"):
+            return f"{unit} a year"
+        if key.endswith(("percent", "cycling_index")) or key.startswith("transfer"):
+            return "%"
+        bits = dict.fromkeys(("ascendency", "overhead", "capacity"), "flow × bits")
+        return (
+            bits
+            | {
+                "biomass": unit,
+                "primary_production_over_biomass": "per year",
+                "biomass_over_throughput": "years",
+            }
+        ).get(key, "")
+
+    rows = [
+        (_TITLES.get(str(key)) or str(key).replace("_", " ").capitalize(), value, unit_of(str(key)))
+        for key, value in analysis.statistics.dropna().items()
+        if value or key not in ("value", "cost")
+    ]
+    return view_of(pd.DataFrame(rows, columns=["statistic", "value", "unit"]))
+
+
+def findings_count(findings: pd.DataFrame) -> str:
+    counts = findings["severity"].value_counts(sort=False)
+    return joined(counted(int(n), str(severity)) for severity, n in counts.items()) or "nothing"
+
+
+def notes_summary(findings: pd.DataFrame) -> str:
+    counts = findings.loc[findings["severity"] == "note", "check"].value_counts(sort=False)
+    return ", ".join(f"{check} {count}" for check, count in counts.items())
+
+
+def changes_view(changes: pd.DataFrame) -> View:
+    rows = [
+        [
+            Cell(row["group"]),
+            Cell(
+                f"share of {quoted(row['prey'])}"
+                if row["prey"]
+                else _INPUTS.get(row["input"], row["input"])
+            ),
+            Cell(rounded(row["before"], 4)),
+            Cell(rounded(row["after"], 4)),
+            Cell(
+                f"{row['change']:+,.0%}" if abs(row["change"]) > 0.095 else f"{row['change']:+.2%}"
+            ),
+            Cell("beyond its range", "alarm") if row["is_beyond"] else Cell(""),
+            Cell(row["reason"]),
+        ]
+        for row in changes.to_dict("records")
+    ]
+    headings = ["Group", "Input", "Before", "After", "Change", "", "Why"]
+    return View(headings, [""] * 7, [False, False, True, True, True, False, False], rows)
