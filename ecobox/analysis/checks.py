@@ -16,7 +16,7 @@ from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.verdict import overused, underfed
 from ecobox.text import joined, rounded
 
-_MOST_CURED, _MOST_TAKERS = 100, 4
+_CURING_EFFORT, _MOST_TAKERS = 400_000, 4
 
 
 def check(web: FoodWeb) -> pd.DataFrame:
@@ -28,18 +28,22 @@ def check(web: FoodWeb) -> pd.DataFrame:
     solved = solved_of(web)
     findings = list(_structure(solved.state))
     if not solved.is_qualitative:
-        findings = [*_overuse(solved), *_respiration(solved), *_boxes(solved), *findings]
+        findings = [*_overuse(web), *_respiration(solved), *_boxes(solved), *findings]
+        findings += _starving_species(solved)
         findings += [*_cannibalism(solved.state), *physiology(solved), *prebal(solved.state)]
     findings.sort(key=lambda finding: SEVERITIES.index(finding.severity))
     return pd.DataFrame(findings, columns=list(Finding._fields))
 
 
-def _overuse(solved: Solved) -> Iterator[Finding]:
-    state = solved.state
+def _overuse(web: FoodWeb) -> Iterator[Finding]:
+    state = solved_of(web).state
+    model = web.model if web.model.method == "ecopath" else solved_of(web).plain
+    # Each cure solves the model some times, which takes long for a large one.
+    most_cured = _CURING_EFFORT // len(state.ee) ** 2
     for rank, found in enumerate(overused(state)):
         group = state.inputs.position[found.group]
         shares = [f"{n} takes {x:.0%}" for n, x in takers(state, group)[:_MOST_TAKERS] if x >= 0.02]
-        ways = list(cures(solved.plain, state, group)) if rank < _MOST_CURED else []
+        ways = list(cures(model, state, group)) if rank < most_cured else []
         remedy = f"Any one of these: {'; '.join(ways)}." if ways else "Try `ecobox repair`."
         yield Finding(
             "error", "EE", found.group, f"{found.cause} Of what is used, {joined(shares)}.", remedy
@@ -51,20 +55,34 @@ def _respiration(solved: Solved) -> Iterator[Finding]:
     for found in underfed(solved.plain, state):
         i = state.inputs.position[found.group]
         kept = 1 - max(state.unassimilated[i], 0) / state.consumption[i]
-        ways = (
-            [
-                f"raise its Q/B above {rounded(state.pb[i] / kept, 4)}",
-                f"lower its P/B below {rounded(kept * state.qb[i], 4)}",
-            ]
-            if kept > 0
-            else []
-        )
+        group = solved.plain.groups[found.group]
+        if kept <= 0:
+            ways = []
+        elif group.pq is not None and None in (group.pb, group.qb):
+            ways = [f"lower its P/Q below {rounded(kept)}"]
+        else:
+            ways = [f"raise its Q/B above {rounded(state.pb[i] / kept, 4)}"] * (
+                group.qb is not None
+            )
+            ways += [f"lower its P/B below {rounded(kept * state.qb[i], 4)}"] * (
+                group.pb is not None
+            )
         if (spare := 1 - state.pb[i] / state.qb[i]) > 0:
             ways.append(f"lower its unassimilated share below {rounded(spare)}")
         remedy = (
             f"Any one of these: {'; '.join(ways)}." if ways else "Lower its unassimilated share."
         )
         yield Finding("error", "respiration", found.group, found.cause, remedy)
+
+
+def _starving_species(solved: Solved) -> Iterator[Finding]:
+    """One stage's P/B is its mortality, but all of them together must produce what dies."""
+    state = solved.state
+    for name, species in solved.plain.stanzas.items():
+        at = [state.inputs.position[stage] for stage in species.stages]
+        if (state.respiration + state.excretion)[at].sum() < 0:
+            cause = "together its stages produce more than they assimilate."
+            yield Finding("warning", "respiration", name, cause, "Raise its leading stage's Q/B.")
 
 
 def _boxes(solved: Solved) -> Iterator[Finding]:

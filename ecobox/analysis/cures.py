@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,22 +12,24 @@ from ecobox.massbalance.ecopath import steady_state
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.model import Model
 from ecobox.model.parts import biomass_leader, qb_leader
+from ecobox.model.rates import fleet_catches, rate_faults, states_rates, with_rates_resolved
 from ecobox.text import quoted
 
 _MOST_TAKERS = 3
-# Past this many groups, solving the model again for each cure takes too long.
-_MOST_GROUPS_SOLVED_AGAIN = 300
-_NAMES = {"biomass": "biomass", "pb": "P/B", "qb": "Q/B", "detritus_import": "detritus_import"}
+_NAMES = {"biomass_in_habitat": "biomass in habitat", "pb": "P/B", "qb": "Q/B", "pq": "P/Q"}
+_NAMES |= {"ee": "EE", "z": "Z", "m": "M", "f": "F"}
+_BIOMASS = ("biomass", "biomass_in_habitat")
 
 
 @dataclass(frozen=True)
 class _Lever:
-    """`guess` is the cure if nothing else responded. `apply` gives the model with another value."""
+    """An entered number. `apply` gives the model with another value, up to `most`."""
 
     name: str
     now: float
-    guess: float
     apply: Callable[[float], Model]
+    most: float = math.inf
+    remark: str = ""
 
 
 def takers(state: SteadyState, group: int) -> list[tuple[str, float]]:
@@ -41,68 +44,92 @@ def takers(state: SteadyState, group: int) -> list[tuple[str, float]]:
 
 
 def cures(model: Model, state: SteadyState, group: int) -> Iterator[str]:
-    """Each is found by solving the model again, so it allows for stages and solved biomasses."""
+    """Each is found by solving the user's own model again, with one entered number changed."""
+    inputs, ee = state.inputs, float(state.ee[group])
+    if not inputs.living[group]:
+        needed = inputs.detritus_import[group] + state.predation[group] * (1 - 1 / ee)
+        yield _worded("its detritus_import", inputs.detritus_import[group], needed)
     for lever in _levers(model, state, group):
-        value = _value_for_ee_of_one(lever, state, group)
-        if value is not None:
-            step = 10.0 ** (math.floor(math.log10(value)) - 2)
-            rounded = (math.ceil if value > lever.now else math.floor)(value / step) * step
-            verb = "raise" if value > lever.now else "lower"
-            yield f"{verb} {lever.name} from {_short(lever.now, 4)} to {_short(rounded, 3)}"
+        if value := _value_for_ee_of_one(lever, ee, group):
+            yield _worded(lever.name, lever.now, value) + lever.remark
+
+
+def _worded(name: str, now: float, value: float) -> str:
+    """Rounded so that it still cures."""
+    step = 10.0 ** (math.floor(math.log10(value)) - 2)
+    rounded = math.ceil(value / step - 1e-6) if value > now else math.floor(value / step + 1e-6)
+    verb = "raise" if value > now else "lower"
+    return f"{verb} {name} from {_short(now, 4)} to {_short(rounded * step, 3)}"
 
 
 def _short(number: float, digits: int) -> str:
     return f"{float(f'{number:.{digits}g}'):,.10g}"
 
 
-def _value_for_ee_of_one(lever: _Lever, state: SteadyState, group: int) -> float | None:
-    if len(state.ee) > _MOST_GROUPS_SOLVED_AGAIN:
-        return lever.guess if lever.guess > 0 else None
-    # 1/EE is near linear in what raises the supply, and EE in what lowers the demand.
-    power = -1 if lever.guess > lever.now else 1
-    last, last_gap = lever.now, state.ee[group] ** power - 1
-    value = lever.guess if lever.guess > 0 else lever.now / 100
-    for _ in range(12):
+def _value_for_ee_of_one(lever: _Lever, ee: float, group: int) -> float | None:
+    """By the secant method, in the logarithms."""
+    last, last_gap, step = 0.0, math.log(ee), -0.01
+    for _ in range(16):
+        value = lever.now * math.exp(last + step)
+        if value > lever.most or abs(last + step) > 14:
+            return None
         try:
-            gap = max(steady_state(lever.apply(value), []).ee[group], 1e-9) ** power - 1
-        except EcoboxError:
+            gap = math.log(_ee_of(lever.apply(value), group))
+        except (EcoboxError, ValueError):  # past what can be solved
+            step /= 2
+            continue
+        if abs(gap) < 1e-10:
+            return value
+        if abs(gap - last_gap) < 1e-12:
             return None
-        if abs(gap) < 1e-9:
-            return float(value)
-        if gap == last_gap:
-            return None
-        last, last_gap, value = value, gap, value - gap * (value - last) / (gap - last_gap)
-        if not 0 < value < 1e6 * lever.guess + lever.now:
-            return None
+        last, last_gap, step = last + step, gap, min(max(-gap * step / (gap - last_gap), -4), 4)
     return None
 
 
+def _ee_of(model: Model, group: int) -> float:
+    catches = fleet_catches(model.fleets)
+    for name, one in model.groups.items():
+        if states_rates(one) and any(rate_faults(one, catches.get(name, 0))):
+            raise EcoboxError
+    groups, fleets = with_rates_resolved(model.groups, model.fleets)
+    return float(
+        steady_state(model.model_copy(update={"groups": groups, "fleets": fleets}), []).ee[group]
+    )
+
+
 def _levers(model: Model, state: SteadyState, group: int) -> Iterator[_Lever]:
-    inputs, name, ee = state.inputs, state.inputs.names[group], state.ee[group]
+    inputs, name = state.inputs, state.inputs.names[group]
+    supply = (
+        state.production[group]
+        if inputs.living[group]
+        else state.predation[group] / state.ee[group]
+    )
+    excess, own = (state.ee[group] - 1) * supply, model.groups[name]
     if inputs.living[group]:
-        excess = (ee - 1) * state.production[group]
-        yield from _of_a_number(model, name, "biomass", ee, name)
-        yield from _of_a_number(model, name, "pb", ee, name)
-    else:
-        excess = state.predation[group] * (1 - 1 / ee)
-        now = float(inputs.detritus_import[group])
-        yield _Lever(
-            "its detritus_import",
-            now,
-            now + excess,
-            lambda x: _with(model, name, detritus_import=x),
-        )
+        keys = [
+            *_BIOMASS,
+            "pb",
+            "z",
+            "m",
+            "f",
+            *["pq", "qb"] * (own.pb is None and own.pq is not None),
+        ]
+        yield from _of_numbers(model, name, keys, name)
     eaten = inputs.diet[group] * state.consumption
     for j in np.argsort(-eaten)[:_MOST_TAKERS]:
         if eaten[j] > excess:
-            factor, predator = 1 - excess / eaten[j], inputs.names[j]
-            for key in ("biomass", "qb")[int(predator == name) :]:
-                yield from _of_a_number(model, predator, key, factor, name)
-            yield from _of_a_share(model, predator, name, factor)
-    if inputs.living[group] and (catch := float(state.catch[group])) > excess:
-        yield _Lever(
-            "its catch", catch, catch - excess, lambda x: _with_catch(model, name, x / catch)
-        )
+            eater = model.groups[predator := inputs.names[j]]
+            keys = [*_BIOMASS] * (predator != name) + [
+                "qb",
+                *["pq", "pb"] * (eater.qb is None and eater.pq is not None),
+            ]
+            keys += ["ee", "f"] * (eater.stated_biomass is None and predator != name)
+            yield from _of_numbers(model, predator, keys, name)
+            yield from _of_a_share(model, predator, name)
+    if inputs.living[group] and own.catch:
+        yield from _of_numbers(model, name, ["catch"], name)
+    elif inputs.living[group] and (catch := fleet_catches(model.fleets).get(name, 0)) > excess:
+        yield _Lever("its catch", catch, lambda x: _with_catch(model, name, x / catch))
 
 
 def _with(model: Model, name: str, **fields: object) -> Model:
@@ -110,19 +137,25 @@ def _with(model: Model, name: str, **fields: object) -> Model:
     return model.model_copy(update={"groups": {**model.groups, name: changed}})
 
 
-def _of_a_number(model: Model, name: str, key: str, factor: float, about: str) -> Iterator[_Lever]:
-    """A stage's biomass and Q/B are set by those of its leader."""
-    for species in model.stanzas.values():
-        if name in species.stages and key != "pb" and not species.keep_entered:
-            name = (biomass_leader if key == "biomass" else qb_leader)(species, model.groups)
-    group = model.groups[name]
-    field = "biomass_in_habitat" if key == "biomass" and group.biomass_in_habitat else key
-    if now := getattr(group, field):
-        title = f"its {_NAMES[key]}" if name == about else f"the {_NAMES[key]} of {quoted(name)}"
-        yield _Lever(title, now, now * factor, lambda x: _with(model, name, **{field: x}))
+def _of_numbers(model: Model, name: str, keys: list[str], about: str) -> Iterator[_Lever]:
+    """Those that are entered. A stage's biomass and Q/B are set by those of its leader."""
+    for key in keys:
+        holder = name
+        for species in model.stanzas.values():
+            if name in species.stages and key in (*_BIOMASS, "qb") and not species.keep_entered:
+                holder = (qb_leader if key == "qb" else biomass_leader)(species, model.groups)
+        if now := getattr(model.groups[holder], key):
+            title = _NAMES.get(key, key)
+            title = f"its {title}" if holder == about else f"the {title} of {quoted(holder)}"
+            most = 1 if key in ("ee", "pq") else math.inf
+            yield _Lever(title, now, partial(_with_number, model, holder, key), most)
 
 
-def _of_a_share(model: Model, predator: str, prey: str, factor: float) -> Iterator[_Lever]:
+def _with_number(model: Model, name: str, key: str, value: float) -> Model:
+    return _with(model, name, **{key: value})
+
+
+def _of_a_share(model: Model, predator: str, prey: str) -> Iterator[_Lever]:
     """The other foods make up for it, in proportion."""
     group = model.groups[predator]
     now = group.diet[prey]
@@ -134,7 +167,8 @@ def _of_a_share(model: Model, predator: str, prey: str, factor: float) -> Iterat
         return _with(model, predator, diet=diet, diet_import=group.diet_import * scale)
 
     if rest > 1e-9:
-        yield _Lever(f"its share in the diet of {quoted(predator)}", now, now * factor, apply)
+        title = f"its share in the diet of {quoted(predator)}"
+        yield _Lever(title, now, apply, now, ", and scale up the rest")
 
 
 def _with_catch(model: Model, name: str, factor: float) -> Model:

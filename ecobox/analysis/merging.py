@@ -10,6 +10,7 @@ from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError, collected_warnings, warn
 from ecobox.massbalance.foodweb import solved_of
 from ecobox.massbalance.methods import balance, to_ecopath
+from ecobox.massbalance.origins import annotated_values
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.model import Model, Origin, origin_of, set_origin
 from ecobox.model.parts import Fleet, Group
@@ -29,6 +30,8 @@ def merge(model: Model, groups: Sequence[str], into: str) -> Model:
     broken = [name for name, one in plain.stanzas.items() if not set(one.stages).isdisjoint(names)]
     if broken:
         warn(f"the stages of {listed(broken)} are now plain groups, with the values that they had.")
+    if any(plain.groups[n].pedigree or any(annotated_values(model.groups[n])) for n in names):
+        warn(f"{quoted(into)} has none of its parts' uncertainties, sources and pedigree.")
     loose = {stage for name in broken for stage in plain.stanzas[name].stages}
     merged: dict[str, Any] = {}
     for name, group in plain.groups.items():
@@ -54,6 +57,8 @@ def _checked(model: Model, groups: Sequence[str], into: str) -> tuple[list[str],
         raise EcoboxError(
             f"{quoted(name)} is not a group. {did_you_mean(name, model.groups, '')}".strip()
         )
+    if not into:
+        raise EcoboxError("give the merged group a name.")
     if len(wanted) < 2:
         raise EcoboxError("name two groups or more to merge.")
     if into in model.groups and into not in wanted:

@@ -8,7 +8,7 @@ from ecobox.analysis import flow_indices, impacts, spine
 from ecobox.analysis.requirements import production_required
 from ecobox.analysis.statistics import summary
 from ecobox.arrays import Floats, ratio
-from ecobox.errors import EcoboxError
+from ecobox.errors import EcoboxError, warn
 from ecobox.massbalance.foodweb import FoodWeb, require_web, solved_of
 from ecobox.model.model import fleet_labels, origin_of
 from ecobox.text import quoted, rounded
@@ -105,4 +105,6 @@ def network(web: FoodWeb) -> Network:
     if solved_of(web).is_qualitative:
         text = "a qualitative web has no flows to analyse; web.graph has its links."
         raise EcoboxError(text).in_file(origin_of(web.model).label)
+    if not len(solved_of(web).state.inputs.pools):
+        warn("the model has no detritus, so its waste is in no total. Add a detritus group.")
     return Network(web)

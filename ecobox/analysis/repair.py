@@ -89,6 +89,11 @@ def _search(
     """The ordinary balance has the last word. A web that magnifies rounding gets a wider margin."""
     for margin in _MARGINS:
         problem = RepairProblem(*_start(model, web), locks, max_ee, margin)
+        for name, is_held in zip(model.groups, problem.ee_is_held, strict=True):
+            if is_held and (model.groups[name].ee or 0) > max_ee and locks.hold(name, "ee"):
+                raise EcoboxError(
+                    Problem("its EE is locked, and is above the ceiling.", place("group", name))
+                )
         found = nearest(problem)
         if not found.is_feasible:
             raise EcoboxError(*_impossible(problem, found))
@@ -210,7 +215,12 @@ def _changes(problem: RepairProblem, found: Found) -> Iterator[_Row]:
 
 def _impossible(problem: RepairProblem, found: Found) -> Iterator[Problem]:
     """The limits that are still broken, each with the locks that bear on it most."""
-    broken = np.flatnonzero(found.misses > found.misses.max() / 100)
+    is_broken = found.misses > found.misses.max() / 100
+    # The search breaks other limits too, in trying to meet those that cannot be met.
+    from_the_start = (
+        is_broken & ~problem.is_equality & (problem.evaluate(0 * found.point).limits > 0)
+    )
+    broken = np.flatnonzero(from_the_start if from_the_start.any() else is_broken)
     for limit in sorted(broken, key=lambda limit: -found.misses[limit])[:10]:
         alone = np.eye(1, len(found.misses), int(limit))[0]
         bearing = np.abs(found.evaluation.gradient(0 * found.point, alone)[1]) * problem.is_locked
@@ -224,7 +234,7 @@ def _impossible(problem: RepairProblem, found: Found) -> Iterator[Problem]:
             "its EE cannot be met" if limit < problem.count else "its respiration stays negative"
         )
         cause = (
-            f"with {named} locked. Unlock one of them"
+            f"with {named} locked. Unlock one, or raise a cv or pedigree of 0"
             if locks
             else "by any change within a million-fold"
         )

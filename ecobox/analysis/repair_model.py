@@ -56,7 +56,7 @@ def _scaled(number: float, factor: float) -> float:
     if isinstance(number, EstimatedValue):
         return Value(new, number.cv, f"repaired from {number:.4g} by {number.method}")
     if isinstance(number, DerivedValue):
-        return Value(new, number.cv) if number.cv else new
+        return Value(new, number.cv, f"repaired from {number:.4g}, which was {number.source}")
     return Value(new, number.cv, number.source) if isinstance(number, Value) else new
 
 

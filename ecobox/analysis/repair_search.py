@@ -10,6 +10,7 @@ from ecobox.arrays import Floats
 
 # A million-fold either way.
 _FURTHEST = 14.0
+_TOLERANCE = 2e-7
 _ROUNDS, _STIFFEST = 60, 1e8
 # How far the stages' mortalities move before their shares are worked out again.
 _STAGE_STEP = 0.3
@@ -23,11 +24,10 @@ class Found:
     evaluation: Evaluation
     prices: Floats
     misses: Floats
-    tolerance: float
 
     @property
     def is_feasible(self) -> bool:
-        return bool(self.misses.max() < self.tolerance)
+        return bool(self.misses.max() < _TOLERANCE)
 
 
 def nearest(problem: RepairProblem) -> Found:
@@ -40,14 +40,14 @@ def nearest(problem: RepairProblem) -> Found:
         pressed = _pressure(problem, evaluation, prices, stiffness)
         gaps, prices = np.abs(pressed - prices) / stiffness, pressed
         misses = np.where(problem.is_equality, np.abs(evaluation.limits), evaluation.limits.clip(0))
-        found = Found(point, evaluation, prices, misses, problem.margin / 10)
+        found = Found(point, evaluation, prices, misses)
         if (
             found.is_feasible
-            and gaps.max() < problem.margin
+            and gaps.max() < 10 * _TOLERANCE
             and np.abs(point - before).max() < 1e-3
         ):
             break
-        if gaps.max() > max(0.3 * last_miss, problem.margin / 10):
+        if gaps.max() > max(0.3 * last_miss, _TOLERANCE):
             if stiffness == _STIFFEST and gaps.max() > 0.99 * last_miss:
                 break
             stiffness = min(4 * stiffness, _STIFFEST)

@@ -31,10 +31,21 @@ def edited_toml(text: str, source: Path, before: Model, after: Model, target: Pa
 
 def _edit(table: MutableMapping[str, Any], old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
     import tomlkit
+    from tomlkit.items import Table
 
     spelt = {tidy_name(key): key for key in table}
     for key in old.keys() - new.keys():
-        del table[spelt[key]]
+        gone = table.pop(spelt[key])
+        if (
+            isinstance(table, Table)
+            and (remark := getattr(gone, "trivia", None))
+            and remark.comment
+        ):
+            table.add(
+                tomlkit.comment(
+                    f"{key} = {toml_value(old[key])}  {remark.comment}".replace("\n", " ")
+                )
+            )
     for key, entry in new.items():
         if entry == old.get(key):
             continue

@@ -12,7 +12,7 @@ from ecobox.model.estimated import EstimatedValue
 from ecobox.model.model import Model
 from ecobox.model.parts import Group, biomass_leader, qb_leader
 from ecobox.model.rates import FISHERY, DerivedValue, fleet_catches, rates_of, states_rates
-from ecobox.model.record import Record, stated
+from ecobox.model.record import Record
 from ecobox.model.value import Value
 from ecobox.text import counted
 
@@ -33,10 +33,12 @@ def origins(model: Model, plain: Model, state: SteadyState) -> pd.DataFrame:
 
 def annotated_values(part: Record) -> Iterator[tuple[str, Value]]:
     """Each number that is estimated, or has an uncertainty or a source."""
-    for key, entry in stated(part).items():
+    for key, entry in part.__dict__.items():
+        if entry is None:
+            continue
         if isinstance(entry, Value):
             yield key, entry
-        elif isinstance(entry, Mapping):
+        elif isinstance(entry, dict) and not set(map(type, entry.values())) <= {float}:
             yield from ((f"{key}: {n}", v) for n, v in entry.items() if isinstance(v, Value))
 
 

@@ -63,7 +63,7 @@ def fleet_catches(fleets: Mapping[str, Fleet]) -> dict[str, float]:
 
 
 def states_rates(group: Group) -> bool:
-    return any(number is not None for number in (group.catch, group.z, group.m, group.f))
+    return not (group.catch is None and group.z is None and group.m is None and group.f is None)
 
 
 def rates_of(group: Group, fleet_catch: float) -> Rates:

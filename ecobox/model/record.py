@@ -1,6 +1,7 @@
 """The base of everything that a user states: immutable, and validated in the user's own words."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -106,12 +107,17 @@ class Record(BaseModel):
 
 def stated(record: Record) -> dict[str, Any]:
     """The fields that are not at their defaults."""
-    fields = type(record).model_fields
+    defaults = _defaults(type(record))
     return {
         key: entry
         for key, entry in record.__dict__.items()
-        if isinstance(entry, Value) or entry != fields[key].get_default(call_default_factory=True)
+        if isinstance(entry, Value) or entry != defaults[key]
     }
+
+
+@cache
+def _defaults(kind: type[Record]) -> dict[str, Any]:
+    return {k: f.get_default(call_default_factory=True) for k, f in kind.model_fields.items()}
 
 
 def _plain(entry: object) -> Any:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from ecobox.analysis.checks import check
-from ecobox.analysis.network import Network, network
+from ecobox.analysis.network import Network
 from ecobox.errors import EcoboxError
 from ecobox.io.files import RESULT_TABLES, PathLike, as_path
 from ecobox.massbalance.foodweb import FoodWeb, require_web, solved_of, verdict_on
@@ -47,7 +47,7 @@ def _tables_of(web: FoodWeb) -> list[str]:
 def _page(web: FoodWeb, picture: Diagram) -> str:
     findings = check(web).to_dict("records")
     has_network = web.model.method == "ecopath" and len(web.groups) <= _MOST_GROUPS_ANALYSED
-    analysis = network(web) if has_network else None
+    analysis = Network(web) if has_network else None
     return filled(
         "report.html",
         model=web.model,

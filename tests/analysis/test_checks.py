@@ -34,6 +34,22 @@ def test_an_ee_above_one_has_its_takers_and_each_single_cure():
     assert cures == approx(expected, rel=0.005)
 
 
+def test_cures_are_in_terms_of_what_was_entered():
+    # Z is M + catch / B, so all that the shrimp have for the 6 that cod eat is M·B.
+    shrimp = {"pb": None, "m": 0.5, "catch": 2}
+    remedy = findings(chain(Shrimp=shrimp), "EE")["remedy"][0]
+    assert "raise its biomass from 5 to 12; raise its M from 0.5 to 1.2;" in remedy
+    assert "catch" not in remedy
+    remedy = findings(chain(Cod={"qb": None, "pq": 0.9}), "respiration")["remedy"][0]
+    assert ("P/Q below 0.8" in remedy, "P/B" in remedy) == (True, False)
+
+
+@allow_warnings
+def test_a_species_whose_stages_together_starve():
+    model = ecobox.load(ecobox.example_path("reef")).replace_group("Adult snapper", qb=0.4)
+    assert list(findings(model, "respiration")["group"]) == ["Snapper"]
+
+
 def test_a_cure_allows_for_cannibals():
     # Production B against 0.5·B eaten by its own kind and 3 caught.
     cod = {"pb": 1, "qb": 5, "diet": {"Cod": 0.1, "Algae": 0.9}}

@@ -50,6 +50,7 @@ def test_stages_fates_and_prices(names):
     assert_conserved(ecobox.load(ecobox.example_path("reef")), names)
 
 
+@allow_warnings
 def test_pools():
     assert_conserved(
         ecobox.load(ecobox.example_path("reef")),

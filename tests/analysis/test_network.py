@@ -63,6 +63,7 @@ def test_the_spine_and_the_production_required_by_hand():
     ) == approx([16, 4])
 
 
+@allow_warnings
 def test_the_impacts_of_one_grazer_on_one_plant_by_hand():
     groups = {"Snail": {"biomass": 1, "pb": 1, "qb": 5, "diet": {"Weed": 1}}}
     groups["Weed"] = {"kind": "producer", "biomass": 1, "pb": 10}

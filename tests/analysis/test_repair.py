@@ -85,6 +85,23 @@ def test_locks_that_leave_no_way_are_named_and_catches_can_be_freed():
     assert freed.fleets["Trawl"].landings["Cod"] == approx(1, rel=1e-4)
 
 
+def test_exact_rates_hold_what_follows_from_them():
+    model = chain(Cod={"qb": None, "pq": {"value": 0.05, "cv": 0}})
+    assert ecobox.repair(model).model.groups["Cod"].pq == 0.05
+    solved = chain(Shrimp={"biomass": None, "ee": 0.95})
+    assert "solved from" in problems_of(ecobox.repair, solved, lock="Shrimp:biomass")[0]
+    assert "EE is locked" in problems_of(ecobox.repair, solved, 0.9, lock="Shrimp")[0]
+
+
+@pytest.mark.parametrize("lock", [None, "diet"])
+def test_a_cannibal_whose_biomass_has_no_solution_yet(lock):
+    fish = {"ee": 0.9, "pb": 1, "qb": 10, "catch": 1, "diet": {"Algae": 0.85, "Fish": 0.15}}
+    model = ecobox.Model(
+        groups={"Fish": fish, "Algae": {"kind": "producer", "biomass": 100, "pb": 10}}
+    )
+    assert_sound(model, ecobox.repair(model, lock=lock).model)
+
+
 def test_one_share_can_be_locked():
     model = chain(Cod={"qb": 20, "diet": {"Shrimp": 0.5, "Algae": 0.3, "Detritus": 0.2}})
     diet = (
@@ -100,7 +117,7 @@ def test_one_share_can_be_locked():
     ("options", "words"),
     [
         ({"lock": ["Codd"]}, '"Cod"?'),
-        ({"lock": ["Cod:ee"]}, "cannot be locked"),
+        ({"lock": ["Cod:unassimilated"]}, "cannot be locked"),
         ({"max_ee": 95}, "at most 1"),
     ],
 )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from ecobox.analysis.network import Network, network
+from ecobox.analysis.network import Network
 from ecobox.analysis.prebal import trends
 from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError
@@ -27,7 +27,9 @@ def draw(result: object, figure: Figure, kind: str | None = None) -> None:
     if kind not in _KINDS:
         said = "a web has several plots" if kind is None else f"there is no plot {quoted(kind)}"
         raise EcoboxError(f"{said}; its kind can be {listed(_KINDS, 'or')}.")
-    analysis = result if isinstance(result, Network) else network(result)
+    analysis = result if isinstance(result, Network) else Network(result)
+    if solved_of(analysis.web).is_qualitative:
+        raise EcoboxError("a qualitative web has no flows to plot; diagram() draws its links.")
     if kind in ("impacts", "mortality") and len(analysis.web.groups) > MOST_GROUPS:
         raise EcoboxError(
             f"this plot takes up to {MOST_GROUPS} groups; its table takes any number."
@@ -87,7 +89,10 @@ def _keystoneness(analysis: Network, figure: Figure) -> None:
     axes.set(title="Keystone groups: a large impact for their biomass", ylim=axes.get_ylim())
     leaders = np.argsort(-y)[:10]
     for rank, i in enumerate(leaders, 1):
-        axes.annotate(str(rank), (x[i], y[i]), (4, 3), textcoords="offset points", fontsize=9)
+        box = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": RED}
+        axes.text(
+            x[i], y[i], str(rank), ha="center", va="center", size=7.5, bbox=box, zorder=20 - rank
+        )
     key = "\n".join(f"{rank}. {_short(table.index[i])}" for rank, i in enumerate(leaders, 1))
     axes.text(1.03, 1, key, transform=axes.transAxes, va="top", fontsize=10, linespacing=1.6)
 
