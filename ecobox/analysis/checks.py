@@ -13,7 +13,7 @@ from ecobox.arrays import ratio, reached
 from ecobox.massbalance.box_frames import box_findings
 from ecobox.massbalance.foodweb import FoodWeb, Solved, require_web, solved_of
 from ecobox.massbalance.state import SteadyState
-from ecobox.massbalance.verdict import overused, underfed
+from ecobox.massbalance.verdict import overused, starving_species, underfed
 from ecobox.text import joined, rounded
 
 _CURING_EFFORT, _MOST_TAKERS = 400_000, 4
@@ -76,13 +76,9 @@ def _respiration(solved: Solved) -> Iterator[Finding]:
 
 
 def _starving_species(solved: Solved) -> Iterator[Finding]:
-    """One stage's P/B is its mortality, but all of them together must produce what dies."""
-    state = solved.state
-    for name, species in solved.plain.stanzas.items():
-        at = [state.inputs.position[stage] for stage in species.stages]
-        if (state.respiration + state.excretion)[at].sum() < 0:
-            cause = "together its stages produce more than they assimilate."
-            yield Finding("warning", "respiration", name, cause, "Raise its leading stage's Q/B.")
+    remedy = "Raise its leading stage's Q/B."
+    for found in starving_species(solved.plain, solved.state):
+        yield Finding("warning", "respiration", found.group, found.cause, remedy)
 
 
 def _boxes(solved: Solved) -> Iterator[Finding]:

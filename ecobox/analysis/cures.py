@@ -10,14 +10,13 @@ import numpy as np
 from ecobox.errors import EcoboxError
 from ecobox.massbalance.ecopath import steady_state
 from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model
+from ecobox.model.fields import title_of
+from ecobox.model.model import Model, in_plain_terms
 from ecobox.model.parts import biomass_leader, qb_leader
-from ecobox.model.rates import fleet_catches, rate_faults, states_rates, with_rates_resolved
+from ecobox.model.rates import fleet_catches, rate_faults, states_rates
 from ecobox.text import quoted
 
 _MOST_TAKERS = 3
-_NAMES = {"biomass_in_habitat": "biomass in habitat", "pb": "P/B", "qb": "Q/B", "pq": "P/Q"}
-_NAMES |= {"ee": "EE", "z": "Z", "m": "M", "f": "F"}
 _BIOMASS = ("biomass", "biomass_in_habitat")
 
 
@@ -91,10 +90,7 @@ def _ee_of(model: Model, group: int) -> float:
     for name, one in model.groups.items():
         if states_rates(one) and any(rate_faults(one, catches.get(name, 0))):
             raise EcoboxError
-    groups, fleets = with_rates_resolved(model.groups, model.fleets)
-    return float(
-        steady_state(model.model_copy(update={"groups": groups, "fleets": fleets}), []).ee[group]
-    )
+    return float(steady_state(in_plain_terms(model), []).ee[group])
 
 
 def _levers(model: Model, state: SteadyState, group: int) -> Iterator[_Lever]:
@@ -145,7 +141,7 @@ def _of_numbers(model: Model, name: str, keys: list[str], about: str) -> Iterato
             if name in species.stages and key in (*_BIOMASS, "qb") and not species.keep_entered:
                 holder = (qb_leader if key == "qb" else biomass_leader)(species, model.groups)
         if now := getattr(model.groups[holder], key):
-            title = _NAMES.get(key, key)
+            title = title_of(key)
             title = f"its {title}" if holder == about else f"the {title} of {quoted(holder)}"
             most = 1 if key in ("ee", "pq") else math.inf
             yield _Lever(title, now, partial(_with_number, model, holder, key), most)

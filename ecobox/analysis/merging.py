@@ -12,7 +12,7 @@ from ecobox.massbalance.foodweb import solved_of
 from ecobox.massbalance.methods import balance, to_ecopath
 from ecobox.massbalance.origins import annotated_values
 from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model, Origin, origin_of, set_origin
+from ecobox.model.model import Model, Origin, origin_of, qb_is_solved, set_origin
 from ecobox.model.parts import Fleet, Group
 from ecobox.model.shares import diet_import
 from ecobox.text import did_you_mean, listed, quoted, tidy_name
@@ -160,10 +160,9 @@ class _Merger:
         }
         if self.merges_pools:
             fields["detritus_fate"] = self.by_name(self.pools, state.inputs.detritus_fate[i])
-        is_stage = any(name in one.stages for one in self.model.stanzas.values())
         if is_loose:
             fields |= {"biomass": float(state.biomass[i]), "biomass_in_habitat": None, "ee": None}
-        if is_loose or (group.feeds and not is_stage and group.qb is None and group.pq is None):
+        if is_loose or qb_is_solved(self.model, name):
             fields["qb"] = float(state.qb[i])
         return group.replace(**fields)
 

@@ -9,6 +9,7 @@ import numpy as np
 from ecobox.analysis.findings import Finding
 from ecobox.massbalance.box_flows import PERCENT_A_DAY
 from ecobox.massbalance.foodweb import Solved
+from ecobox.model.parts import stage_names
 from ecobox.text import rounded, rounded_range
 
 
@@ -40,7 +41,7 @@ def _kind_of(name: str, pb: float, qb: float) -> _Kind:
 
 def physiology(solved: Solved) -> Iterator[Finding]:
     state, model = solved.state, solved.plain
-    stages = {stage for species in model.stanzas.values() for stage in species.stages}
+    stages = stage_names(model.stanzas)
     is_sound = (
         (state.consumption > 0) & (state.respiration >= 0) & (state.inputs.producer_share == 0)
     )

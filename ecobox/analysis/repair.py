@@ -17,8 +17,8 @@ from ecobox.massbalance.foodweb import FoodWeb, solved_of
 from ecobox.massbalance.methods import balance, to_ecopath
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.verdict import ROUNDING
-from ecobox.model.model import Model, Origin, origin_of, set_origin
-from ecobox.model.rates import with_rates_resolved
+from ecobox.model.fields import title_of
+from ecobox.model.model import Model, Origin, in_plain_terms, origin_of, qb_is_solved, set_origin
 from ecobox.model.rules import place
 from ecobox.model.sufficiency import missing_inputs
 from ecobox.model.value import is_number
@@ -35,7 +35,6 @@ _COLUMNS: dict[str, Any] = {
     "after": float,
 }
 _COLUMNS |= {"change": float, "deviations": float, "is_beyond": bool, "reason": str}
-_NAMES = {"biomass": "biomass", "pb": "P/B", "qb": "Q/B", "catch": "catch", "diet": "diet"}
 
 
 @dataclass(frozen=True)
@@ -87,8 +86,9 @@ def _search(
     model: Model, web: FoodWeb | EcoboxError, locks: Locks, max_ee: float
 ) -> tuple[Model, list[_Row]]:
     """The ordinary balance has the last word. A web that magnifies rounding gets a wider margin."""
+    plain, state = _start(model, web)
     for margin in _MARGINS:
-        problem = RepairProblem(*_start(model, web), locks, max_ee, margin)
+        problem = RepairProblem(plain, state, locks, max_ee, margin)
         for name, is_held in zip(model.groups, problem.ee_is_held, strict=True):
             if is_held and (model.groups[name].ee or 0) > max_ee and locks.hold(name, "ee"):
                 raise EcoboxError(
@@ -129,18 +129,13 @@ def _start(model: Model, web: FoodWeb | EcoboxError) -> tuple[Model, SteadyState
     """A Q/B that was solved from the prey becomes an input, as those prey are about to change."""
     if isinstance(web, EcoboxError) and missing_inputs(model.groups, model.fleets, model.stanzas):
         raise web
-    groups, fleets = with_rates_resolved(model.groups, model.fleets)
-    plain = model.model_copy(update={"groups": groups, "fleets": fleets})
+    plain = in_plain_terms(model)
     state = solved_of(web).state if isinstance(web, FoodWeb) else _guess(plain)
-    for (name, group), qb in zip(list(groups.items()), state.qb.tolist(), strict=True):
-        if _qb_is_solved(model, name):
-            groups[name] = group.replace(qb=qb)
-    return plain, state
-
-
-def _qb_is_solved(model: Model, name: str) -> bool:
-    group, is_stage = model.groups[name], any(name in s.stages for s in model.stanzas.values())
-    return group.feeds and group.qb is None and group.pq is None and not is_stage
+    groups = {
+        name: group.replace(qb=qb) if qb_is_solved(model, name) else group
+        for (name, group), qb in zip(plain.groups.items(), state.qb.tolist(), strict=True)
+    }
+    return plain.model_copy(update={"groups": groups}), state
 
 
 def _guess(model: Model) -> SteadyState:
@@ -152,7 +147,7 @@ def _guess(model: Model) -> SteadyState:
         if group.kind != "detritus" and group.ee is not None:
             guesses |= {"biomass": typical, "ee": None} if group.stated_biomass is None else {}
             guesses |= {"pb": 1, "ee": None} if group.stated_pb is None else {}
-        if _qb_is_solved(model, name):
+        if qb_is_solved(model, name):
             guesses["qb"] = (group.pb or 1) / _TYPICAL_PQ
         groups[name] = group.replace(**guesses)
     return steady_state(model.model_copy(update={"groups": groups}), [])
@@ -228,7 +223,7 @@ def _impossible(problem: RepairProblem, found: Found) -> Iterator[Problem]:
             problem.labels[i] for i in np.argsort(-bearing)[:8] if bearing[i] > 0.02 * bearing.max()
         ]
         named = joined(
-            dict.fromkeys(f"the {_NAMES[key]} of {quoted(name)}" for name, key, _ in locks)
+            dict.fromkeys(f"the {title_of(key)} of {quoted(name)}" for name, key, _ in locks)
         )
         fault = (
             "its EE cannot be met" if limit < problem.count else "its respiration stays negative"

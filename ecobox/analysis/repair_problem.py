@@ -15,8 +15,8 @@ from ecobox.analysis.uncertainty import log_sd
 from ecobox.arrays import Flags, Floats, ratio
 from ecobox.massbalance.stanzas import sums_by_stage
 from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model
-from ecobox.model.parts import Stanzas, biomass_leader, qb_leader
+from ecobox.model.model import Model, respires
+from ecobox.model.parts import Stanzas, biomass_leader, qb_leader, stage_names
 from ecobox.model.rates import fleet_catches
 
 KEYS = ("biomass", "pb", "qb", "catch")
@@ -117,17 +117,19 @@ class RepairProblem:
         self.rates = inputs.accumulation_rate + inputs.emigration_rate - inputs.immigration_rate
         # By default a nutrient that is not retained is all unassimilated.
         self.excretes = np.isnan(inputs.unassimilated) & ~state.respiration.astype(bool)
-        self.excretes &= self.model.currency in ("nitrogen", "phosphorus", "nutrient")
+        self.excretes &= not respires(self.model)
         self.unassimilated = np.where(
             self.excretes, 0, ratio(state.unassimilated, state.consumption)
         )
-        stages = {stage for species in self.model.stanzas.values() for stage in species.stages}
-        respires = (state.consumption > 0) & np.array([name not in stages for name in inputs.names])
+        stages = stage_names(self.model.stanzas)
+        is_held_to_respire = (state.consumption > 0) & np.array(
+            [name not in stages for name in inputs.names]
+        )
         is_used = (state.predation > 0) | inputs.living & (
             state.catch + np.maximum(self.amounts, self.rates).clip(0) > 0
         )
         is_used[inputs.pools] &= state.pools.inflow != 0  # or its EE is shown as 0
-        self.applies = np.concatenate([is_used & (self.highest_ee > 0), respires])
+        self.applies = np.concatenate([is_used & (self.highest_ee > 0), is_held_to_respire])
         self.is_equality = np.concatenate([self.ee_is_held, np.zeros(count, bool)]) & self.applies
 
     def straighten_stages(self, point: Floats) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 from ecobox.errors import EcoboxError
 from ecobox.io import grid_layout, grid_writer
 from ecobox.io.grid_writer import Rows
-from ecobox.massbalance.ecopath import steady_state
+from ecobox.massbalance.ecopath import UNASSIMILATED, steady_state
 from ecobox.massbalance.inputs import inputs_of
-from ecobox.model.model import Model
+from ecobox.model.model import Model, respires
 from ecobox.model.parts import Group
 from ecobox.model.record import stated
 from ecobox.model.sufficiency import missing_inputs
@@ -86,12 +86,8 @@ def _as_ewe_states_it(model: Model, notes: list[str]) -> Model:
         if group.feeds:
             fields["diet"] = {prey: inputs.diet[inputs.position[prey], i] for prey in group.diet}
             fields["diet_import"] = inputs.diet_import[i]
-            if group.unassimilated is None and model.currency not in (
-                "nitrogen",
-                "phosphorus",
-                "nutrient",
-            ):
-                fields["unassimilated"] = 0.2
+            if group.unassimilated is None and respires(model):
+                fields["unassimilated"] = UNASSIMILATED
         if name in stages:
             fields |= {
                 "z": group.stated_pb,

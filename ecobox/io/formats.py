@@ -64,7 +64,8 @@ def _read_text(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
 
         return read_xml(read_text(path, notes), notes), [path]
     role = rpath_files.role_of(path)
-    if role == "model" or (role and _is_of_an_rpath_set(path)):
+    # A diet could be of either kind of set.
+    if role == "model" or (role and not grid_files.has_basic_grid(path)):
         files = rpath_files.set_of(path, role, notes)
         return read_rpath(files, notes), list(dict.fromkeys([*files.values(), path]))
     if is_study(path):
@@ -76,12 +77,6 @@ def _read_text(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
         return read_grids(sheets, name, notes), [sheet.path for sheet in sheets.values()]
     data_files = DataFiles(path.parent, notes)
     return read_toml(read_text(path, notes), data_files), [path, *data_files.paths]
-
-
-def _is_of_an_rpath_set(path: Path) -> bool:
-    """A diet could be of either kind of set."""
-    grids = grid_files.basic_grids_in(path.parent)
-    return not grids or not grid_files.has_basic_grid(path)
 
 
 def file_at(path: Path) -> Path:

@@ -102,8 +102,9 @@ def basic_grids_in(folder: Path) -> list[Path]:
 
 def has_basic_grid(path: Path) -> bool:
     """Whether a basic grid beside this file is named like it, or is the only model there."""
-    stems = [_stem(Sheet(file, file.stem, "")) for file in (path, *basic_grids_in(path.parent))]
-    return stems[0] in stems[1:] or not tables_in(path.parent)["model"]
+    files = (path, *basic_grids_in(path.parent))
+    own, *of_grids = (_stem(Sheet(file, file.stem, "")) for file in files)
+    return bool(of_grids) and (own in of_grids or not tables_in(path.parent)["model"])
 
 
 def set_name(basic: Sheet) -> str:

@@ -19,9 +19,7 @@ def read_fleets(
     fleets = _defined(sheets["fleets"], tables, notes) if "fleets" in sheets else {}
     defined = list(fleets)
     for role in ("landings", "discards", "discard_mortality", "prices"):
-        if role in sheets and not sheets[role].text.strip():
-            raise fault(sheets[role].path, "it is empty. Export it again, or remove it.")
-        if role not in sheets or not _has_columns(sheets[role]):
+        if not _is_given(sheets, role) or not _has_columns(sheets[role]):
             continue
         grid = groups.grid_in(sheets[role], "group")
         tables.append(grid.table)
@@ -46,6 +44,12 @@ def read_fleets(
             f"{listed(new)} is not in {sheets['fleets'].path.name}, and is taken as a new fleet."
         )
     return fleets
+
+
+def _is_given(sheets: Mapping[str, Sheet], role: str) -> bool:
+    if role in sheets and not sheets[role].text.strip():
+        raise fault(sheets[role].path, "it is empty. Export it again, or remove it.")
+    return role in sheets
 
 
 def _has_both_catches(cells: Sequence[str]) -> bool:
@@ -99,9 +103,7 @@ def read_fates(
     """Returns the pools, which are what these grids' columns are named for."""
     pools: dict[str, None] = {}
     for key, noun, parts in (("detritus_fate", "group", groups), ("discard_fate", "fleet", fleets)):
-        if key in sheets and not sheets[key].text.strip():
-            raise fault(sheets[key].path, "it is empty. Export it again, or remove it.")
-        if key not in sheets or not parts:
+        if not _is_given(sheets, key) or not parts:
             continue
         sources = labels if parts is groups else Labels(list(fleets))
         grid = sources.grid_in(sheets[key], noun)

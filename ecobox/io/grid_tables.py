@@ -198,7 +198,7 @@ class Labels:
         return not words or len(words) < len(after) or not all(map(self.find, words))
 
     def rows_of(self, grid: Grid, others: Collection[str] = ()) -> Iterator[tuple[str, int]]:
-        """Each row's name. Any of `others` is given as its `header_key`, in brackets."""
+        """Each row's name. Any of `others` is given as its `header_key`, after a NUL."""
         seen: dict[str, int] = {}
         for row in range(len(grid.table.rows)):
             label, line = grid.name_of(row) or grid.number_of(row), grid.table.lines[row]

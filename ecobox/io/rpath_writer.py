@@ -9,7 +9,7 @@ from ecobox.io.grid_writer import Rows
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.fields import GRADED_INPUTS
 from ecobox.model.model import Model
-from ecobox.model.parts import biomass_leader
+from ecobox.model.parts import biomass_leader, stage_names
 from ecobox.text import listed
 
 _HEADER = "Group Type Biomass PB QB EE ProdCons BioAcc Unassim DetInput"
@@ -82,7 +82,7 @@ def _model_rows(model: Model, state: SteadyState, order: list[int], own: Any) ->
     # What Rpath would not bring to a pool by itself.
     extra = inputs.detritus_import[inputs.pools] + survivors
     extra += state.pools.from_groups[inputs.pools].sum(axis=0)
-    stages = {stage for species in model.stanzas.values() for stage in species.stages}
+    stages = stage_names(model.stanzas)
     for i in order:
         name, catches = inputs.names[i], [*fishery.landings[:, i], *fishery.dead_discards[:, i]]
         if not inputs.living[i]:

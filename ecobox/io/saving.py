@@ -23,8 +23,7 @@ from ecobox.io.workbooks import LONGEST_TEXT, workbook_bytes
 from ecobox.massbalance.foodweb import solved_of
 from ecobox.massbalance.methods import balance, to_ecopath
 from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model, origin_of
-from ecobox.model.rates import with_rates_resolved
+from ecobox.model.model import Model, in_plain_terms, origin_of
 from ecobox.model.record import stated
 from ecobox.text import joined, listed, printable, quoted
 
@@ -160,8 +159,7 @@ def _plain(model: Model, notes: list[str], keeps_pedigree: bool) -> Model:
     }
     if things := [thing for thing, is_lost in lost.items() if is_lost]:
         notes.append(f"this format has no place for the model's {'; '.join(things)}.")
-    groups, fleets = with_rates_resolved(model.groups, model.fleets)
-    return model.model_copy(update={"groups": groups, "fleets": fleets})
+    return in_plain_terms(model)
 
 
 def _stem(folder: Path) -> str:

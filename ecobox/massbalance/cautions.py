@@ -8,7 +8,7 @@ import numpy as np
 from ecobox.arrays import ratio
 from ecobox.errors import Problem
 from ecobox.massbalance.state import SteadyState
-from ecobox.massbalance.verdict import ROUNDING
+from ecobox.massbalance.verdict import ROUNDING, starving_species
 from ecobox.model.estimated import EstimatedValue
 from ecobox.model.model import Model
 from ecobox.model.rates import fleet_catches, rates_of, states_rates
@@ -23,11 +23,8 @@ def cautions(model: Model, state: SteadyState) -> Iterator[Problem]:
     for find in (_overruled_inputs, _odd_groups, _overdrawn_pools):
         for group, text in find(state):
             yield Problem(text, place("group", state.inputs.names[group]))
-    for name, species in model.stanzas.items():
-        stages = [state.inputs.position[stage] for stage in species.stages]
-        if (state.respiration + state.excretion)[stages].sum() < 0:
-            text = "together its stages produce more than they assimilate. Check qb and pb."
-            yield Problem(text, place("stanzas", name))
+    for found in starving_species(model, state):
+        yield Problem(f"{found.cause} Check qb and pb.", place("stanzas", found.group))
     fishery = state.inputs.fishery
     for name, share in zip(fishery.names, fishery.cost_share, strict=True):
         if share > 3:

@@ -13,12 +13,11 @@ from ecobox.massbalance.solve import Solution, solve
 from ecobox.massbalance.stanzas import StageShares, largest_departure, stage_shares
 from ecobox.massbalance.state import SteadyState
 from ecobox.massbalance.trophic import trophic_levels
-from ecobox.model.model import Model
+from ecobox.model.model import Model, respires
 from ecobox.model.rules import place
 from ecobox.text import quoted, rounded
 
-_UNASSIMILATED = 0.2
-_NUTRIENTS = ("nitrogen", "phosphorus", "nutrient")
+UNASSIMILATED = 0.2
 
 
 def steady_state(model: Model, notes: list[Problem]) -> SteadyState:
@@ -44,17 +43,17 @@ def steady_state(model: Model, notes: list[Problem]) -> SteadyState:
             problems += error.problems
     if problems:
         raise EcoboxError(*problems)
-    return _flows(inputs, solution, levels, respires=model.currency not in _NUTRIENTS)
+    return _flows(inputs, solution, levels, respires(model))
 
 
-def _flows(inputs: Inputs, solution: Solution, levels: Floats, respires: bool) -> SteadyState:
+def _flows(inputs: Inputs, solution: Solution, levels: Floats, is_respired: bool) -> SteadyState:
     production, consumption = solution.production, solution.consumption
     biomass, pools = solution.biomass.copy(), inputs.pools
     ee = _as_entered(inputs.ee, ratio(solution.used, production))
     other_deaths = production * (1 - ee)
     not_retained = np.where(consumption > 0, consumption - production, 0.0)
     stated = consumption * inputs.unassimilated
-    default = consumption * _UNASSIMILATED if respires else not_retained
+    default = consumption * UNASSIMILATED if is_respired else not_retained
     unassimilated = np.where(np.isnan(stated), default, stated)
     metabolism = not_retained - unassimilated
     predation = inputs.diet @ consumption
@@ -81,8 +80,8 @@ def _flows(inputs: Inputs, solution: Solution, levels: Floats, respires: bool) -
         production=production,
         consumption=consumption,
         unassimilated=unassimilated,
-        respiration=metabolism * respires,
-        excretion=metabolism * (not respires),
+        respiration=metabolism * is_respired,
+        excretion=metabolism * (not is_respired),
         predation=predation,
         catch=inputs.fishery.catch.sum(axis=0),
         accumulation=accumulation,

@@ -20,8 +20,8 @@ from ecobox.massbalance.foodweb import FoodWeb, Solved, solved_of
 from ecobox.massbalance.origins import annotated_values
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.estimated import EstimatedValue
-from ecobox.model.model import Model, Origin, origin_of, set_origin
-from ecobox.model.rates import DerivedValue, with_rates_resolved
+from ecobox.model.model import Model, Origin, in_plain_terms, origin_of, set_origin
+from ecobox.model.rates import DerivedValue
 from ecobox.model.rules import place
 from ecobox.model.sufficiency import missing_inputs
 from ecobox.text import listed
@@ -76,8 +76,7 @@ def to_ecopath(model: Model) -> Model:
 def _by_ecopath(model: Model, notes: list[Problem]) -> Solved:
     if problems := missing_inputs(model.groups, model.fleets, model.stanzas):
         raise EcoboxError(*problems)
-    groups, fleets = with_rates_resolved(model.groups, model.fleets)
-    plain = model.model_copy(update={"groups": groups, "fleets": fleets})
+    plain = in_plain_terms(model)
     state = steady_state(plain, notes)
     notes += cautions(plain, state)
     return Solved(plain, state)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ecobox.massbalance.state import SteadyState
 from ecobox.model.model import Model
+from ecobox.model.parts import stage_names
 from ecobox.text import rounded, rounded_above_one
 
 # Only the rounding of the arithmetic is forgiven.
@@ -38,7 +39,7 @@ def overused(state: SteadyState) -> Iterator[Finding]:
 
 def underfed(model: Model, state: SteadyState) -> Iterator[Finding]:
     # A stage's P/B is its mortality, not its growth, so EwE does not hold it to this either.
-    stages = {stage for species in model.stanzas.values() for stage in species.start_months}
+    stages = stage_names(model.stanzas)
     margin = -ROUNDING * state.consumption
     losses = np.minimum(state.respiration + state.excretion, state.unassimilated)
     for i in np.flatnonzero(losses < margin):
@@ -50,3 +51,11 @@ def underfed(model: Model, state: SteadyState) -> Iterator[Finding]:
                 f"{what} is negative, as it produces {rounded(state.production[i], 4)} a year "
                 f"from {rounded(assimilated, 4)} of assimilated food.",
             )
+
+
+def starving_species(model: Model, state: SteadyState) -> Iterator[Finding]:
+    """One stage's P/B is its mortality, but all of them together must produce what dies."""
+    for name, species in model.stanzas.items():
+        stages = [state.inputs.position[stage] for stage in species.stages]
+        if (state.respiration + state.excretion)[stages].sum() < 0:
+            yield Finding(name, "together its stages produce more than they assimilate.")

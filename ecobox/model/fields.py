@@ -13,6 +13,7 @@ from ecobox.model.value import Value, as_float, is_number, not_a_number
 from ecobox.text import UNPRINTABLE, did_you_mean, joined, quoted, tidy_name
 
 Item = TypeVar("Item")
+_TITLES = {"pb": "P/B", "qb": "Q/B", "pq": "P/Q", "ee": "EE", "z": "Z", "m": "M", "f": "F"}
 GRADED_INPUTS = ("biomass", "pb", "qb", "diet", "catch")
 
 
@@ -80,6 +81,11 @@ def _months(raw: Any) -> int:
     if is_number(raw) and 0 <= raw <= MAX_AGE_MONTHS and raw == int(raw):
         return int(raw)
     raise ValueError(f"is {raw!r}; give a whole number of months from 0 to {MAX_AGE_MONTHS}.")
+
+
+def title_of(key: str) -> str:
+    """A group's key as people write it."""
+    return _TITLES.get(key) or key.replace("_", " ")
 
 
 def valid_name(raw: object) -> str:

@@ -12,7 +12,8 @@ from pydantic import Field, PrivateAttr
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_FLEETS, MAX_GROUPS
 from ecobox.model.fields import Amount, ByName, FrozenDict, Percentages, Positive, valid_name
-from ecobox.model.parts import Fleet, Group, Stanzas
+from ecobox.model.parts import Fleet, Group, Stanzas, stage_names
+from ecobox.model.rates import with_rates_resolved
 from ecobox.model.record import Record, stated
 from ecobox.model.rules import Rules, place
 from ecobox.model.sufficiency import missing_inputs
@@ -152,6 +153,23 @@ def fleet_labels(model: Model) -> list[str]:
             label += " (fleet)"
         labels.append(label)
     return labels
+
+
+def in_plain_terms(model: Model) -> Model:
+    """In terms of biomass, P/B and fleets, in place of Z, M, F and a group's own catch."""
+    groups, fleets = with_rates_resolved(model.groups, model.fleets)
+    return model.model_copy(update={"groups": groups, "fleets": fleets})
+
+
+def qb_is_solved(model: Model, name: str) -> bool:
+    """From the prey: it is not entered, and follows from no P/Q or leading stage."""
+    group = model.groups[name]
+    is_unstated = group.feeds and group.qb is None and group.pq is None
+    return is_unstated and name not in stage_names(model.stanzas)
+
+
+def respires(model: Model) -> bool:
+    return model.currency not in ("nitrogen", "phosphorus", "nutrient")
 
 
 def size_of(model: Model) -> str:

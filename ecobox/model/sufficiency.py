@@ -6,7 +6,7 @@ A draft with too few inputs is still a model: it loads and saves. Only balancing
 from collections.abc import Iterator, Mapping
 
 from ecobox.errors import Problem
-from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader
+from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader, stage_names
 from ecobox.model.rates import Rates, fleet_catches, rates_of, states_rates, with_rates_resolved
 from ecobox.model.rules import place
 from ecobox.text import joined, listed
@@ -18,7 +18,7 @@ def missing_inputs(
     catches = fleet_catches(fleets)
     rates = {n: rates_of(g, catches.get(n, 0)) for n, g in groups.items() if states_rates(g)}
     groups = with_rates_resolved(groups, fleets)[0]
-    stages = {stage for species in stanzas.values() for stage in species.start_months}
+    stages = stage_names(stanzas)
     has_spare_equation = any(not _unknowns(g) for g in groups.values() if g.kind != "detritus")
     problems = []
     for name, group in groups.items():

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ecobox.analysis.network import Network
+from ecobox.model.fields import title_of
 from ecobox.present.views import Cell, View, view_of
 from ecobox.text import counted, joined, quoted, rounded
 
@@ -22,7 +23,6 @@ _TITLES = {
 }
 _FLOWS = ("consumption", "exports", "respiration", "flow_to_detritus", "total_system_throughput")
 _MORE_FLOWS = ("production", "catch", "throughput_cycled", "production_required")
-_INPUTS = {"pb": "P/B", "qb": "Q/B", "ee": "EE"}
 # A repair moves nearly every input a little.
 SMALLEST_CHANGE_SHOWN = 0.01
 
@@ -67,11 +67,7 @@ def changes_view(changes: pd.DataFrame) -> View:
     rows = [
         [
             Cell(row["group"]),
-            Cell(
-                f"share of {quoted(row['prey'])}"
-                if row["prey"]
-                else _INPUTS.get(row["input"], row["input"])
-            ),
+            Cell(f"share of {quoted(row['prey'])}" if row["prey"] else title_of(row["input"])),
             Cell(rounded(row["before"], 4)),
             Cell(rounded(row["after"], 4)),
             Cell(
