@@ -68,7 +68,7 @@ def _conclusion(table: pd.DataFrame, subsidy: float) -> str:
     if table["effort"]["MEY"]:
         text = (
             f"Profit is greatest, {rounded(table['profit']['MEY'])}, at an effort of "
-            f"{effort['MEY']}. Open access takes it to {effort['open access']}, and profit to 0."
+            f"{effort['MEY']}. Open access: effort {effort['open access']}, and no profit."
         )
     if subsidy and table["effort"]["subsidised"]:
         change = (
