@@ -15,7 +15,7 @@ def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     return result
 
 
-def reached(start: Flags, links: Flags) -> Flags:
+def reachable(start: Flags, links: Flags) -> Flags:
     """Everything that a path leads to from `start`, where `links[i, j]` leads from i to j."""
     found, frontier = start.copy(), start
     while frontier.any() and not found.all():

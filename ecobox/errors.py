@@ -58,7 +58,7 @@ _collected: ContextVar[Collected | None] = ContextVar("collected warnings", defa
 
 
 @contextmanager
-def collected_warnings() -> Iterator[Collected]:
+def collect_warnings() -> Iterator[Collected]:
     """Hold back the warnings given inside, for a caller that knows where they belong."""
     found: Collected = []
     token = _collected.set(found)

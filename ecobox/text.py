@@ -24,7 +24,7 @@ def tidy_name(name: str) -> str:
     return unicodedata.normalize("NFC", re.sub(r"[\t\r\n\xa0]+", " ", name).strip())
 
 
-def quoted(name: object) -> str:
+def quote(name: object) -> str:
     text = printable(str(name))
     return f'"{text if len(text) <= 120 else text[:117] + "..."}"'
 
@@ -34,33 +34,33 @@ def number_or_text(text: str) -> float | str:
     return float(number) if _NUMBER.fullmatch(number) else text
 
 
-def capitalised(sentence: str) -> str:
+def capitalise(sentence: str) -> str:
     return sentence[:1].upper() + sentence[1:]
 
 
-def short(name: str, most: int = 28) -> str:
+def shorten(name: str, most: int = 28) -> str:
     """The middle is cut, since long names tend to differ at their ends: "... juveniles"."""
     tail = most // 3 * (most >= 15)
     return name if len(name) <= most else f"{name[: most - 1 - tail]}…{name[len(name) - tail :]}"
 
 
-def joined(words: Iterable[str], last: str = "and") -> str:
+def join_words(words: Iterable[str], last: str = "and") -> str:
     *others, final = list(words) or [""]
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
-def listed(names: Iterable[str], last: str = "and", most: int = 12) -> str:
-    shown = [quoted(name) for name in names]
+def list_names(names: Iterable[str], last: str = "and", most: int = 12) -> str:
+    shown = [quote(name) for name in names]
     if len(shown) > most:
         shown = [*shown[:most], f"{len(shown) - most} more"]
-    return joined(shown, last)
+    return join_words(shown, last)
 
 
-def counted(count: int, noun: str) -> str:
+def pluralise(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def nearest(name: str, known: Iterable[str]) -> str | None:
+def nearest_name(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is most likely a misspelling of."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
     folded = name.casefold()
@@ -70,8 +70,8 @@ def nearest(name: str, known: Iterable[str]) -> str | None:
 
 
 def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:
-    match = nearest(name, known)
-    return otherwise if match is None else f"Did you mean {quoted(match)}?"
+    match = nearest_name(name, known)
+    return otherwise if match is None else f"Did you mean {quote(match)}?"
 
 
 def rounded(number: float, digits: int = 3) -> str:
@@ -87,7 +87,7 @@ def rounded(number: float, digits: int = 3) -> str:
     return re.sub(r"e\+?(-?)0?", r"e\1", f"{number:.{digits}g}")
 
 
-def percent(change: float) -> str:
+def format_change(change: float) -> str:
     """A change, with its sign."""
     if math.isnan(change) or abs(change) < 5e-4:
         return "" if math.isnan(change) else "0%"

@@ -10,7 +10,7 @@ import pytest
 import ecobox
 from ecobox.model.behaviour import Dynamics, GroupBehaviour
 from ecobox.model.changes import Change
-from tests.present.explorer.driving import as_a_process
+from tests.explorer.driving import as_a_process
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

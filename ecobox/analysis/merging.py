@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 
 from ecobox.arrays import Floats, ratio
-from ecobox.errors import EcoboxError, collected_warnings, warn
-from ecobox.massbalance.foodweb import solved_of
-from ecobox.massbalance.methods import balance, to_ecopath
-from ecobox.massbalance.origins import annotated_values
-from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model, Origin, origin_of, qb_is_solved, set_origin
-from ecobox.model.parts import Fleet, Group
-from ecobox.model.shares import diet_import
-from ecobox.text import did_you_mean, listed, quoted, tidy_name
+from ecobox.errors import EcoboxError, collect_warnings, warn
+from ecobox.massbalance import SteadyState, annotated_values, balance, get_solved, to_ecopath
+from ecobox.model import (
+    Fleet,
+    Group,
+    Model,
+    Origin,
+    diet_import,
+    get_origin,
+    qb_is_solved,
+    set_origin,
+)
+from ecobox.text import did_you_mean, list_names, quote, tidy_name
 
 
 def merge(model: Model, groups: Sequence[str], into: str) -> Model:
@@ -23,15 +27,18 @@ def merge(model: Model, groups: Sequence[str], into: str) -> Model:
     if not isinstance(model, Model):
         raise EcoboxError("merge() takes a Model; ecobox.load(path) reads one from a file.")
     names, into = _checked(model, groups, tidy_name(str(into)))
-    with collected_warnings():
-        solved = solved_of(balance(to_ecopath(model)))
-    plain, state = solved.plain, solved.state
+    with collect_warnings():
+        solved = get_solved(balance(to_ecopath(model)))
+    plain, state = solved.model, solved.state
     merger = _Merger(plain, state, names, into)
     broken = [name for name, one in plain.stanzas.items() if not set(one.stages).isdisjoint(names)]
     if broken:
-        warn(f"the stages of {listed(broken)} are now plain groups, with the values that they had.")
+        warn(
+            f"the stages of {list_names(broken)} are now plain groups, "
+            "with the values that they had."
+        )
     if any(plain.groups[n].pedigree or any(annotated_values(model.groups[n])) for n in names):
-        warn(f"{quoted(into)} has none of its parts' uncertainties, sources and pedigree.")
+        warn(f"{quote(into)} has none of its parts' uncertainties, sources and pedigree.")
     loose = {stage for name in broken for stage in plain.stanzas[name].stages}
     merged: dict[str, Any] = {}
     for name, group in plain.groups.items():
@@ -47,7 +54,7 @@ def merge(model: Model, groups: Sequence[str], into: str) -> Model:
         },
         stanzas={name: one for name, one in plain.stanzas.items() if name not in broken},
     )
-    set_origin(result, Origin(files=origin_of(model).files))
+    set_origin(result, Origin(files=get_origin(model).files))
     return result
 
 
@@ -55,7 +62,7 @@ def _checked(model: Model, groups: Sequence[str], into: str) -> tuple[list[str],
     wanted = {tidy_name(str(name)) for name in ([groups] if isinstance(groups, str) else groups)}
     for name in sorted(wanted - model.groups.keys()):
         raise EcoboxError(
-            f"{quoted(name)} is not a group. {did_you_mean(name, model.groups, '')}".strip()
+            f"{quote(name)} is not a group. {did_you_mean(name, model.groups, '')}".strip()
         )
     if not into:
         raise EcoboxError("give the merged group a name.")
@@ -63,7 +70,7 @@ def _checked(model: Model, groups: Sequence[str], into: str) -> tuple[list[str],
         raise EcoboxError("name two groups or more to merge.")
     if into in model.groups and into not in wanted:
         raise EcoboxError(
-            f"{quoted(into)} is another group's name; choose a new one, or merge it too."
+            f"{quote(into)} is another group's name; choose a new one, or merge it too."
         )
     if len({model.groups[name].feeds or model.groups[name].kind for name in wanted}) > 1:
         raise EcoboxError("producers merge only with producers, and detritus only with detritus.")
@@ -80,7 +87,7 @@ class _Merger:
     def __post_init__(self) -> None:
         inputs = self.state.inputs
         self.at = [inputs.position[name] for name in self.names]
-        self.pools = [inputs.names[pool] for pool in inputs.pools]
+        self.pools = [inputs.names[pool] for pool in inputs.detritus]
         self.merges_pools = self.names[0] in self.pools
 
     def renamed(self, table: Mapping[str, float]) -> dict[str, float]:
@@ -103,7 +110,7 @@ class _Merger:
         )
         primary = total(state.production * inputs.producer_share) / production
         waste = np.abs(state.other_deaths + state.unassimilated)[self.at] + 1e-300
-        signed = state.pools.from_groups[self.at].sum(axis=0) / (
+        signed = state.detritus.from_groups[self.at].sum(axis=0) / (
             total(state.other_deaths + state.unassimilated) or np.nan
         )
         fate = (
@@ -139,8 +146,8 @@ class _Merger:
 
     def pool(self) -> dict[str, Any]:
         state, own = self.state, [self.pools.index(name) for name in self.names]
-        passed = state.pools.from_groups[self.at].sum(axis=0)
-        surplus = state.pools.inflow[own].sum() - passed[own].sum() - self.total(state.predation)
+        passed = state.detritus.from_groups[self.at].sum(axis=0)
+        surplus = state.detritus.inflow[own].sum() - passed[own].sum() - self.total(state.predation)
         passed[own] = 0
         return {
             "kind": "detritus",

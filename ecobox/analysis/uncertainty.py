@@ -2,8 +2,7 @@
 
 import math
 
-from ecobox.model.parts import Group
-from ecobox.model.value import Value
+from ecobox.model import Group, Value
 
 # For an input with no cv and no pedigree: how far it may be off, as a share of it.
 DEFAULT_RANGES = {"biomass": 0.5, "pb": 0.3, "qb": 0.3, "diet": 0.6, "catch": 0.3}
@@ -17,7 +16,7 @@ def log_sd(group: Group, key: str, number: float | None) -> float:
     return math.sqrt(math.log1p(cv**2))
 
 
-def sd_of_input(group: Group, key: str, prey: str, catch: float | None) -> float:
+def input_log_sd(group: Group, key: str, prey: str, catch: float | None) -> float:
     """For a group's biomass, pb, qb or `catch`, or the share of `prey` in its diet."""
     if key == "diet":
         return log_sd(group, key, group.diet.get(prey, group.diet_import))

@@ -16,7 +16,7 @@ from ecobox.io.files import refuse_to_overwrite
 from ecobox.text import printable
 
 if TYPE_CHECKING:
-    from ecobox.dynamics.pope_approximation import PopeApproximation
+    from ecobox.dynamics.reference_points import PopeApproximation
 
 StartPath = Annotated[
     Path,
@@ -77,8 +77,8 @@ def msy(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Find MSY and MEY for the whole fishery, and each group's F_MSY, at equilibrium."""
-    from ecobox.io.results import as_json
-    from ecobox.present.advice import reference_sections
+    from ecobox.io.tables import as_json
+    from ecobox.present.tables import reference_point_sections
 
     given = scenario_at(path, scenario)
     web = web_of([given])
@@ -110,7 +110,7 @@ def msy(
             tables = {key: getattr(points, key) for key in ("system", "efforts", "groups")}
             typer.echo(as_json({"msy": points.system.loc["MSY", "landings"]} | tables), nl=False)
         else:
-            show_sections(reference_sections(points))
+            show_sections(reference_point_sections(points))
     if picture and plot:
         picture.save(plot)
         remark(f"Wrote {plot}.")
@@ -118,9 +118,8 @@ def msy(
 
 
 def _show_pope(pope: "PopeApproximation", output_format: Format) -> None:
-    from ecobox.io.results import as_json
-    from ecobox.present.sections import Section
-    from ecobox.present.views import view_of
+    from ecobox.io.tables import as_json
+    from ecobox.present.tables import Section, format_table
 
     optimum = pope.system.optimum
     if output_format is Format.CSV:
@@ -140,14 +139,16 @@ def _show_pope(pope: "PopeApproximation", output_format: Format) -> None:
                 Section(
                     "Pope's coefficients",
                     formula,
-                    view_of(pope.coefficients.rename_axis(columns="key")),
+                    format_table(pope.coefficients.rename_axis(columns="key")),
                 ),
                 Section(
                     "Pope's optimum",
                     optimum.conclusion,
-                    view_of(optimum.species[["f", "yield", "state"]]),
+                    format_table(optimum.species[["f", "yield", "state"]]),
                 ),
-                Section("The error of the approximation", errors, view_of(pope.errors, digits=3)),
+                Section(
+                    "The error of the approximation", errors, format_table(pope.errors, digits=3)
+                ),
             ]
         )
 
@@ -220,15 +221,15 @@ def fit(
     """Fit vulnerabilities to time series of biomass and catch."""
     import pandas as pd
 
-    from ecobox.io.ewe_files import tables_of_ewe_file
-    from ecobox.io.formats import file_at
-    from ecobox.io.results import as_json
+    from ecobox.io.ewe import read_ewe_tables
+    from ecobox.io.formats import find_model_file
     from ecobox.io.saving import check_scenario_path
-    from ecobox.present.advice import fit_sections
+    from ecobox.io.tables import as_json
+    from ecobox.present.tables import fit_sections
 
     given = scenario_at(path, scenario)
-    web, stored = web_of([given], are_read=not series), file_at(Path(given.model))
-    if not series and tables_of_ewe_file(stored, ()) is None:
+    web, stored = web_of([given], are_read=not series), find_model_file(Path(given.model))
+    if not series and read_ewe_tables(stored, ()) is None:
         raise EcoboxError("give the time series to fit to, with --series FILE.")
     refuse_to_overwrite([file for file in (output, plot) if file], [path, *(series or ())])
     if output:

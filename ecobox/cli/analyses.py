@@ -13,7 +13,7 @@ from ecobox.cli.options import Format, FormatOption, ModelPath, PlotOption, swit
 from ecobox.cli.output import finish, remark, show
 from ecobox.errors import EcoboxError
 from ecobox.io.files import refuse_to_overwrite
-from ecobox.text import capitalised, printable
+from ecobox.text import capitalise, printable
 
 _MOST_SHOWN = 15
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
@@ -45,9 +45,9 @@ def check(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Say what is wrong with a model, why, and what would cure it. --plot draws PREBAL."""
-    from ecobox.analysis.checks import findings_of
-    from ecobox.massbalance.foodweb import verdict_on
-    from ecobox.present.analyses import findings_count, notes_summary
+    from ecobox.analysis.checks import list_findings
+    from ecobox.massbalance import judge_balance
+    from ecobox.present.tables import count_findings, summarise_notes
 
     web = web_at(path)
     if plot:
@@ -56,13 +56,13 @@ def check(
     if output_format is not Format.TABLE:
         show(ecobox.check(web), output_format)
         finish(web)
-    findings = findings_of(web)
-    typer.echo(f"{printable(verdict_on(web).headline)} Found: {findings_count(findings)}.")
+    findings = list_findings(web)
+    typer.echo(f"{printable(judge_balance(web).headline)} Found: {count_findings(findings)}.")
     serious = [found for found in findings if found.severity != "note"]
     for found in findings if everything else serious[:_MOST_SHOWN]:
         label = typer.style(found.severity, fg=_COLOURS[found.severity], bold=True)
         typer.echo(f"\n{label}: {printable(found.group or 'The whole web')} ({found.check})")
-        lines = [capitalised(found.cause), found.remedy, *(f"- {cure}" for cure in found.cures)]
+        lines = [capitalise(found.cause), found.remedy, *(f"- {cure}" for cure in found.cures)]
         for line in lines:
             typer.echo(
                 printable(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="  "))
@@ -70,7 +70,7 @@ def check(
     hidden = [f"{len(serious) - _MOST_SHOWN} more of these"] * (len(serious) > _MOST_SHOWN)
     hidden += [
         f"the notes, which sound models have too ({notes})"
-        for notes in [notes_summary(findings)]
+        for notes in [summarise_notes(findings)]
         if notes
     ]
     if hidden and not everything:
@@ -102,16 +102,16 @@ def repair(
 
     Biomass, P/B, Q/B and diets can move. Catches stay, unless --unlock catch.
     """
-    from ecobox.model.model import origin_of
-    from ecobox.present.analyses import (
-        changes_view,
+    from ecobox.model import get_origin
+    from ecobox.present.tables import (
+        describe_repair,
         largest_changes,
         repair_cautions,
-        repair_in_words,
+        repair_table,
     )
 
     model = ecobox.load(path)
-    refuse_to_overwrite([output] if output else [], origin_of(model).files)
+    refuse_to_overwrite([output] if output else [], get_origin(model).files)
     with how_to_edit(model):
         result = ecobox.repair(model, max_ee=max_ee, lock=lock or (), unlock=unlock or ())
     changes = result.changes
@@ -123,8 +123,8 @@ def repair(
         typer.echo("The model is balanced already; nothing was changed.")
     else:
         shown = changes if everything else largest_changes(changes)
-        typer.echo(f"{repair_in_words(changes)}\n")
-        show(shown, output_format, changes_view(shown))
+        typer.echo(f"{describe_repair(changes)}\n")
+        show(shown, output_format, repair_table(shown))
         if len(shown) < len(changes):
             typer.echo(f"\n--all also shows {len(changes) - len(shown):,} lesser changes.")
     for text in repair_cautions(model, result) if len(changes) else ():
@@ -139,8 +139,8 @@ def network(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Give system statistics and network indices. --plot draws the table, or the impacts."""
-    from ecobox.io.results import as_json
-    from ecobox.present.analyses import statistics_view
+    from ecobox.io.tables import as_json
+    from ecobox.present.tables import statistics_table
 
     web = web_at(path)
     analysis = ecobox.network(web)
@@ -157,7 +157,7 @@ def network(
     elif output_format is Format.JSON:
         typer.echo(as_json(analysis.statistics.to_dict()), nl=False)
     else:
-        show(analysis.statistics.to_frame(), output_format, statistics_view(analysis))
+        show(analysis.statistics.to_frame(), output_format, statistics_table(analysis))
     finish(web)
 
 
@@ -170,9 +170,9 @@ def merge(
     ],
 ) -> None:
     """Merge groups into one, with the same biomass and flows."""
-    from ecobox.model.model import origin_of
+    from ecobox.model import get_origin
 
     model = ecobox.load(path)
-    refuse_to_overwrite([output], origin_of(model).files)
+    refuse_to_overwrite([output], get_origin(model).files)
     ecobox.save(ecobox.merge(model, groups, into), output)
     remark(f"Wrote {output}.")

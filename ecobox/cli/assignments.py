@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from ecobox.errors import EcoboxError
-from ecobox.text import number_or_text, quoted
+from ecobox.text import number_or_text, quote
 
 
 def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[str, Any]:
@@ -17,7 +17,7 @@ def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[s
         key = key.casefold().replace("-", "_")
         if not (key and text):
             problems.append(
-                f"{quoted(argument)} is not key=value; write it with no spaces, as k=0.3."
+                f"{quote(argument)} is not key=value; write it with no spaces, as k=0.3."
             )
         elif key in inputs:
             problems.append(f"{key} is given twice; keep one.")

@@ -46,12 +46,12 @@ def estimate(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Estimate Q/B, mortality, biomass and more from field data."""
-    from ecobox.estimators.comparison import candidates
-    from ecobox.present.methods import description
+    from ecobox.estimators.comparison import find_methods
+    from ecobox.present.tables import describe_method
 
     if method is None or list_methods:
-        return _list(candidates(method) if method else None, output_format)
-    methods, arguments = candidates(method), list(inputs or ())
+        return _list(find_methods(method) if method else None, output_format)
+    methods, arguments = find_methods(method), list(inputs or ())
     if (
         species is None
         and arguments
@@ -60,7 +60,7 @@ def estimate(
     ):
         species = Path(arguments.pop(0))
     if not arguments and species is None and all(m.lacks(()) for m in methods):
-        remark("\n\n".join(map(description, methods)))
+        remark("\n\n".join(map(describe_method, methods)))
         raise typer.Exit(UNUSABLE_INPUT)
     samples = {i.name for m in methods for i in m.inputs.values() if i.is_sample}
     given = _with_data(assignments(arguments, lists=samples), methods)
@@ -77,12 +77,21 @@ def _list(methods: "list[Method] | None", output_format: Format) -> None:
     import pandas as pd
 
     from ecobox.estimators.registry import METHODS
-    from ecobox.present.methods import description, overview, signature
+    from ecobox.present.tables import describe_all_methods, describe_method, format_inputs
 
     if output_format is Format.TABLE:
-        return typer.echo("\n\n".join(map(description, methods)) if methods else overview())
+        return typer.echo(
+            "\n\n".join(map(describe_method, methods or ())) or describe_all_methods()
+        )
     rows = [
-        (m.name, " ".join(m.quantities), m.unit, signature(m.inputs.values()), m.summary, m.source)
+        (
+            m.name,
+            " ".join(m.quantities),
+            m.unit,
+            format_inputs(m.inputs.values()),
+            m.summary,
+            m.source,
+        )
         for m in methods or METHODS.values()
     ]
     columns = ["method", "quantity", "unit", "inputs", "summary", "source"]

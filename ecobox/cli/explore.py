@@ -40,7 +40,7 @@ def explore(
             'the explorer needs a web server; install ecobox with its extra "app", as in: '
             'pip install ".[app]"'
         )
-    from ecobox.present.explorer.server import Explorer
+    from ecobox.explorer import Explorer
 
     explorer = Explorer(path, port)
     remark(f"The explorer is at {explorer.url} on this computer only. Ctrl+C stops it.")

@@ -11,11 +11,12 @@ from typing import Annotated
 
 import typer
 
+import ecobox
 from ecobox.cli import advice, analyses, estimate, explore, models, scenarios, yields
 from ecobox.cli.options import switch
 from ecobox.cli.output import UNUSABLE_INPUT, remark
 from ecobox.errors import EcoboxError, EcoboxWarning
-from ecobox.text import counted
+from ecobox.text import pluralise
 
 _MOST_PROBLEMS_LISTED = 200
 # Python's own status for a crash is 1, which here means a model out of balance.
@@ -49,9 +50,7 @@ app.add_typer(yields.app, name="yield", rich_help_panel="Theory")
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        typer.echo(f"ecobox {version('ecobox')}")
+        typer.echo(f"ecobox {ecobox.__version__}")
         raise typer.Exit
 
 
@@ -94,4 +93,4 @@ def _list_problems(error: EcoboxError) -> None:
     for problem in error.problems[:_MOST_PROBLEMS_LISTED]:
         remark(str(problem), "error: ", "red")
     if (unlisted := len(error.problems) - _MOST_PROBLEMS_LISTED) > 0:
-        remark(f"... and {counted(unlisted, 'more problem')}.")
+        remark(f"... and {pluralise(unlisted, 'more problem')}.")

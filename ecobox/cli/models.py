@@ -29,8 +29,8 @@ from ecobox.cli.sampling import (
     WorkersOption,
 )
 from ecobox.errors import EcoboxError
-from ecobox.io.examples import data_files_of, examples
-from ecobox.io.files import fault, refuse_to_overwrite, write_whole
+from ecobox.io.examples import find_data_files, list_examples
+from ecobox.io.files import file_error, refuse_to_overwrite, write_atomically
 from ecobox.text import printable
 
 if TYPE_CHECKING:
@@ -92,22 +92,21 @@ def run(
     """Run a model, a scenario or a yield study, and write its report, pictures and tables."""
     from ecobox.cli.scenarios import run_scenario
     from ecobox.cli.yields import run_study
-    from ecobox.io.formats import file_at
-    from ecobox.io.results import as_json
-    from ecobox.io.scenario_toml import is_scenario
-    from ecobox.io.studies import is_study
-    from ecobox.massbalance.foodweb import solved_of, verdict_on
-    from ecobox.model.model import size_of
+    from ecobox.io.formats import find_model_file
+    from ecobox.io.tables import as_json
+    from ecobox.io.toml import is_scenario, is_study
+    from ecobox.massbalance import get_solved, judge_balance
+    from ecobox.model import describe_size
 
     folder = output or _results_folder(path)
     sampling = Sampling(samples, seed, workers, scheduler, limit)
-    if is_study(file_at(path)):
+    if is_study(find_model_file(path)):
         if sampling:
-            raise fault(path, "a yield study has no uncertain inputs; leave out --samples.")
-        run_study(file_at(path), folder, plot_format, output_format)
+            raise file_error(path, "a yield study has no uncertain inputs; leave out --samples.")
+        run_study(find_model_file(path), folder, plot_format, output_format)
         return
-    if scenario is not None or is_scenario(file_at(path)):
-        run_scenario(file_at(path), scenario, folder, plot_format, output_format, sampling)
+    if scenario is not None or is_scenario(find_model_file(path)):
+        run_scenario(find_model_file(path), scenario, folder, plot_format, output_format, sampling)
     web = web_at(path)
     ensemble = sampling.of(web) if sampling else None
     report, groups = (
@@ -118,7 +117,7 @@ def run(
         summary = {
             "name": web.model.name,
             "balanced": web.is_balanced,
-            "findings": list(map(asdict, verdict_on(web).findings)),
+            "findings": list(map(asdict, judge_balance(web).findings)),
             "report": str(report),
             "groups": groups,
         }
@@ -126,7 +125,7 @@ def run(
     elif output_format is Format.CSV:
         show(groups, output_format)
     else:
-        heading = f"{web.model.name or path.name}: {size_of(solved_of(web).plain)}"
+        heading = f"{web.model.name or path.name}: {describe_size(get_solved(web).model)}"
         typer.echo(printable("\n".join([heading, *verdict_lines(web), ""])))
         _show_groups(web, ensemble)
         typer.echo()
@@ -145,7 +144,7 @@ def new(
     example: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help=f"Start from an example: {', '.join(examples())}; or all."
+            metavar="NAME", help=f"Start from an example: {', '.join(list_examples())}; or all."
         ),
     ] = None,
 ) -> None:
@@ -155,14 +154,14 @@ def new(
         files = [path for ending in ("toml", "csv") for path in source.parent.rglob(f"*.{ending}")]
     else:
         source = ecobox.example_path(example or "bay")
-        files = data_files_of(source)
+        files = find_data_files(source)
     target = folder / (source.name if example else "model.toml")
     if target.exists():
-        raise fault(target, "it exists already, and was left as it is. Choose another folder.")
+        raise file_error(target, "it exists already, and was left as it is. Choose another folder.")
     for file in files:
         if not (copy := folder / file.relative_to(source.parent)).exists():
-            write_whole(copy, file.read_bytes())
-    write_whole(target, source.read_bytes())
+            write_atomically(copy, file.read_bytes())
+    write_atomically(target, source.read_bytes())
     written = f"the examples to {folder}. Try" if example == "all" else f"{target}. Edit it, then"
     remark(f"Wrote {written}: ecobox run {shlex.quote(target.as_posix())}")
 
@@ -177,7 +176,7 @@ def balance(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Balance a model, and print its groups or another of its tables."""
-    from ecobox.present.views import main_view
+    from ecobox.present.tables import main_table
 
     sampling = Sampling(samples, seed, workers, scheduler)
     is_of_samples = table in (Table.DRIVERS, Table.DIAGNOSTICS)
@@ -189,7 +188,7 @@ def balance(
         _show_groups(web, ensemble)
     else:
         frame = _groups(web, ensemble) if table is Table.GROUPS else getattr(ensemble or web, table)
-        show(frame, output_format, main_view(web) if table is Table.BOXES else None)
+        show(frame, output_format, main_table(web) if table is Table.BOXES else None)
         if ensemble:
             remark(str(ensemble))
     finish(web)
@@ -202,13 +201,12 @@ def _groups(web: "FoodWeb", ensemble: "Ensemble | None") -> "pd.DataFrame":
 
 
 def _show_groups(web: "FoodWeb", ensemble: "Ensemble | None") -> None:
-    from ecobox.present.advice import ensemble_sections
-    from ecobox.present.views import main_view
+    from ecobox.present.tables import ensemble_sections, main_table
 
     if ensemble:
         show_sections(ensemble_sections(ensemble))
     else:
-        show(web.groups, Format.TABLE, main_view(web))
+        show(web.groups, Format.TABLE, main_table(web))
 
 
 def diagram(
@@ -263,7 +261,7 @@ def convert(
     ] = False,
 ) -> None:
     """Write a model in another format."""
-    from ecobox.model.model import origin_of
+    from ecobox.model import get_origin
 
     if (target and output) or not (output := output or target):
         raise EcoboxError("name one place to write, as in: ecobox convert bay.toml bay.xlsx")
@@ -272,6 +270,6 @@ def convert(
         ecobox.save(ecobox.load_scenario(path, scenario), output)
     else:
         model = ecobox.load(path)
-        refuse_to_overwrite([output], origin_of(model).files)
+        refuse_to_overwrite([output], get_origin(model).files)
         ecobox.save(ecobox.to_ecopath(model) if to_ecopath else model, output, to)
     remark(f"Wrote {output}.")

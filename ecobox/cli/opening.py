@@ -22,12 +22,12 @@ def web_at(path: Path) -> "FoodWeb":
 @contextmanager
 def how_to_edit(model: "Model") -> Iterator[None]:
     """Errors about a group name the keys of a model file, which another program's file lacks."""
-    from ecobox.model.model import origin_of
+    from ecobox.model import get_origin
 
     try:
         yield
     except EcoboxError as error:
-        origin = origin_of(model)
+        origin = get_origin(model)
         if origin.toml or not any(problem.where for problem in error.problems):
             raise
         hint = f"for a copy to edit: ecobox convert {shlex.quote(origin.label)} model.toml"

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ecobox.text import joined
+from ecobox.text import join_words
 
 
 class Format(StrEnum):
@@ -50,7 +50,7 @@ StoredScenarioOption = Annotated[
 
 
 def table_option(names: Iterable[str], default: str | bool = True) -> Any:
-    text = f"Which table to print: {joined(names, 'or')}."
+    text = f"Which table to print: {join_words(names, 'or')}."
     return typer.Option(metavar="NAME", show_default=default, help=text)
 
 

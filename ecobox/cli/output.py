@@ -12,9 +12,8 @@ from ecobox.text import as_text, printable
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ecobox.massbalance.foodweb import FoodWeb
-    from ecobox.present.sections import Section
-    from ecobox.present.views import View
+    from ecobox.massbalance import FoodWeb
+    from ecobox.present.tables import DisplayTable, Section
 
 OUT_OF_BALANCE, UNUSABLE_INPUT = 1, 2
 _COLOURS = {"solved": "cyan", "estimated": "green", "completed": "yellow", "alarm": "red"}
@@ -26,13 +25,13 @@ def remark(text: str, prefix: str = "", colour: str | None = None) -> None:
     typer.echo(typer.style(prefix, fg=colour, bold=True) + printable(text), err=True)
 
 
-def show(frame: "pd.DataFrame", output_format: Format, view: "View | None" = None) -> None:
+def show(frame: "pd.DataFrame", output_format: Format, view: "DisplayTable | None" = None) -> None:
     """`view` is what to show in place of the whole frame, when a person is reading."""
-    from ecobox.io.results import as_csv, as_json
-    from ecobox.present.views import view_of
+    from ecobox.io.tables import as_csv, as_json
+    from ecobox.present.tables import format_table
 
     if output_format is Format.TABLE:
-        typer.echo(_aligned(view or view_of(frame)))
+        typer.echo(_aligned(view or format_table(frame)))
     else:
         typer.echo(as_csv(frame) if output_format is Format.CSV else as_json(frame), nl=False)
 
@@ -60,7 +59,7 @@ def show_pairs(
         return
     import pandas as pd
 
-    from ecobox.io.results import as_json
+    from ecobox.io.tables import as_json
 
     if output_format is Format.JSON:
         typer.echo(as_json(pairs if table is None else {**pairs, "table": table}), nl=False)
@@ -72,11 +71,11 @@ def show_pairs(
     show(pd.DataFrame([row]) if table is None else table, output_format)
 
 
-def _aligned(view: "View") -> str:
+def _aligned(view: "DisplayTable") -> str:
     """Never cut to the terminal's width, which would lose digits."""
     from rich.cells import cell_len
 
-    from ecobox.present.views import Cell
+    from ecobox.present.tables import Cell
 
     head = [view.headings, view.units] if any(view.units) else [view.headings]
     rows = [[Cell(printable(text)) for text in line] for line in head] + view.rows
@@ -94,9 +93,9 @@ def _aligned(view: "View") -> str:
 
 
 def verdict_lines(web: "FoodWeb") -> list[str]:
-    from ecobox.massbalance.foodweb import verdict_on
+    from ecobox.massbalance import judge_balance
 
-    verdict = verdict_on(web)
+    verdict = judge_balance(web)
     found = verdict.findings
     lines = [f"  {item.group}: {item.cause}" for item in found[:_MOST_IMBALANCES_LISTED]]
     if len(found) > len(lines):

@@ -28,9 +28,9 @@ from ecobox.cli.sampling import (
     SeedOption,
     WorkersOption,
 )
-from ecobox.errors import EcoboxError, SimulationWarning, collected_warnings, warn
-from ecobox.io.files import fault, refuse_to_overwrite
-from ecobox.text import printable, quoted
+from ecobox.errors import EcoboxError, SimulationWarning, collect_warnings, warn
+from ecobox.io.files import file_error, refuse_to_overwrite
+from ecobox.text import printable, quote
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -135,13 +135,13 @@ def run_scenario(
     output_format: Format,
     sampling: Sampling,
 ) -> NoReturn:
-    from ecobox.io.results import as_json
-    from ecobox.present.scenario_report import BANDED
+    from ecobox.io.tables import as_json
+    from ecobox.present.report import TABLES_WITH_BANDS
 
     scenario = _amended(ecobox.load_scenario(path, name), [], None)
     web = web_of([scenario])
     comparison, ensemble = _results(
-        web, [scenario], sampling, BANDED, output_format is Format.TABLE
+        web, [scenario], sampling, TABLES_WITH_BANDS, output_format is Format.TABLE
     )
     report = ecobox.write_report(ensemble or comparison, folder, plot_format=plot_format.value)
     if output_format is Format.JSON:
@@ -161,12 +161,12 @@ def run_scenario(
 
 def scenario_at(path: Path, name: str | None) -> "Scenario":
     """For a model without one, the scenario in which nothing changes."""
-    from ecobox.io.scenarios import scenario_in
+    from ecobox.io.scenarios import find_scenario
 
-    if scenario := scenario_in(path, name):
+    if scenario := find_scenario(path, name):
         return scenario
     if name is not None:
-        raise fault(path, "it holds no Ecosim scenario to choose from.")
+        raise file_error(path, "it holds no Ecosim scenario to choose from.")
     return ecobox.Scenario(model=path)
 
 
@@ -185,7 +185,7 @@ def _amended(scenario: "Scenario", efforts: list[str], years: int | None) -> "Sc
     for text in efforts:
         fleet, _, number = text.rpartition("=")
         if not isinstance(level := values_in(number, "=")[0], float):
-            raise EcoboxError(f"--effort is {quoted(text)}; write a number, as 0.5 or Trawl=0.5.")
+            raise EcoboxError(f"--effort is {quote(text)}; write a number, as 0.5 or Trawl=0.5.")
         changes.append({"effort": level} | ({"fleet": fleet} if fleet else {}))
     # Scenarios without names are told apart by their files.
     fields: dict[str, Any] = {"name": scenario.name or _stem(scenario)}
@@ -197,22 +197,22 @@ def _amended(scenario: "Scenario", efforts: list[str], years: int | None) -> "Sc
 
 
 def _stem(scenario: "Scenario") -> str:
-    from ecobox.model.scenario import origin_of_scenario
+    from ecobox.model import get_scenario_origin
 
-    return Path(origin_of_scenario(scenario).label).stem
+    return Path(get_scenario_origin(scenario).label).stem
 
 
 def web_of(scenarios: list["Scenario"], are_read: bool = False) -> "FoodWeb":
     """`are_read` is whether the scenarios and series in a file of EwE's are being read."""
-    from ecobox.io.ewe_extras import HAS_SCENARIOS
-    from ecobox.io.scenarios import model_path_of
-    from ecobox.model.scenario import origin_of_scenario
+    from ecobox.io.ewe import HAS_SCENARIOS
+    from ecobox.io.scenarios import require_model_path
+    from ecobox.model import get_scenario_origin
 
     for scenario in scenarios:
-        if model_path_of(scenario).resolve() != Path(scenarios[0].model).resolve():
-            label = Path(origin_of_scenario(scenario).label)
-            raise fault(label, f"its model is not {scenarios[0].model}; run it by itself.")
-    with collected_warnings() as warnings:
+        if require_model_path(scenario).resolve() != Path(scenarios[0].model).resolve():
+            label = Path(get_scenario_origin(scenario).label)
+            raise file_error(label, f"its model is not {scenarios[0].model}; run it by itself.")
+    with collect_warnings() as warnings:
         model = ecobox.load(scenarios[0].model)
     for message, category in warnings:
         # Dynamics in EwE's form are taken to have come from the file.
@@ -231,15 +231,15 @@ def _results(
     is_summary: bool,
 ) -> tuple["Comparison", "Ensemble | None"]:
     """A summary tells of the events itself, so they are not warned of as well."""
-    from ecobox.present.scenarios import cautions
+    from ecobox.present.tables import baseline_cautions
 
-    with collected_warnings() as warnings:
+    with collect_warnings() as warnings:
         ensemble = sampling.of(web, scenarios, banded) if sampling else None
         comparison = (ensemble and ensemble.comparison) or ecobox.compare(web, *scenarios)
     for message, category in warnings:
         if not (is_summary and category is SimulationWarning and message.startswith("scenario ")):
             warn(message, category)
-    for text in cautions(comparison):
+    for text in baseline_cautions(comparison):
         warn(text, SimulationWarning)
     if ensemble and not is_summary:
         remark(str(ensemble))
@@ -268,13 +268,12 @@ def _table_of(
 
 
 def _show_summary(comparison: "Comparison", ensemble: "Ensemble | None") -> None:
-    from ecobox.present.advice import ensemble_sections
-    from ecobox.present.scenarios import scenario_sections, stories
+    from ecobox.present.tables import ensemble_sections, scenario_sections, summarise_scenarios
 
     baseline = comparison.baseline
     span = f"years {baseline.scenario.start_year} to {baseline.scenario.last_year}"
     lines = [f"{baseline.web.model.name or 'The model'}, {span}"]
-    for story in stories(comparison):
+    for story in summarise_scenarios(comparison):
         lines += ["", story.name, *(f"  {line}" for line in (*story.changes, *story.outcome))]
     typer.echo(printable("\n".join([*lines, ""])))
     if ensemble:

@@ -14,7 +14,7 @@ from ecobox.errors import EcoboxError
 from ecobox.text import printable
 
 if TYPE_CHECKING:
-    from ecobox.present.studies import Page
+    from ecobox.present.tables import YieldSummary
 
 app = typer.Typer(
     help="Work out yield theory: Pope's surface, catch and effort, two species.",
@@ -86,7 +86,7 @@ def curve(
 
     For the economics, add price=.. cost=.. and optionally subsidy=0.2 model=fox; --plot then draws those. on=catch fits every curve to the catch.
     """  # noqa: E501
-    from ecobox.io.studies import read_catch_and_effort
+    from ecobox.io.toml import read_catch_and_effort
 
     file = Path(str(path).removeprefix("data="))
     given = (
@@ -123,13 +123,13 @@ def two_species(
 
 
 def run_study(path: Path, folder: Path, plot_format: PictureFormat, output_format: Format) -> None:
-    from ecobox.io.studies import read_study
-    from ecobox.present.studies import page_of
-    from ecobox.present.study_report import write_study_report
+    from ecobox.io.toml import read_study
+    from ecobox.present.report import write_yield_report
+    from ecobox.present.tables import summarise_study
 
     file = read_study(path)
-    page = page_of(file.study)
-    report = write_study_report(file, page, folder, plot_format.value)
+    page = summarise_study(file.study)
+    report = write_yield_report(file, page, folder, plot_format.value)
     if output_format is Format.TABLE:
         typer.echo(printable(file.name or page.title))
     _show(page, output_format, steps=False)
@@ -144,10 +144,10 @@ def _work_out(
     steps: bool = False,
     latex: bool = False,
 ) -> None:
-    from ecobox.present.studies import page_of
+    from ecobox.present.tables import summarise_study
     from ecobox.yields.studies import STUDIES
 
-    page = page_of(STUDIES[kind](given))
+    page = summarise_study(STUDIES[kind](given))
     if plot:
         if not page.plots:
             raise EcoboxError("--plot needs numbers for all the coefficients.")
@@ -160,10 +160,10 @@ def _work_out(
         _show(page, output_format, steps)
 
 
-def _show(page: "Page", output_format: Format, steps: bool) -> None:
+def _show(page: "YieldSummary", output_format: Format, steps: bool) -> None:
     import pandas as pd
 
-    from ecobox.io.results import as_json
+    from ecobox.io.tables import as_json
 
     derivation = page.derivation() if page.derivation and (steps or not page.tables) else None
     if output_format is Format.TABLE:

@@ -8,12 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecobox.dynamics.run import Run, require_scenario, run_of
-from ecobox.dynamics.start import start_of
-from ecobox.errors import EcoboxError, collected_warnings, warn
-from ecobox.massbalance.foodweb import FoodWeb, require_web
-from ecobox.model.scenario import BASELINE, Scenario
-from ecobox.text import counted, listed, quoted, rounded
+from ecobox.dynamics.run import Run, require_scenario, run_of, start_of
+from ecobox.errors import EcoboxError, collect_warnings, warn
+from ecobox.massbalance import FoodWeb, require_web
+from ecobox.model import BASELINE, Scenario
+from ecobox.text import list_names, pluralise, quote, rounded
 
 # A smaller change makes a group neither a winner nor a loser.
 NOTABLE_CHANGE = 0.05
@@ -76,11 +75,11 @@ class Comparison:
         return self.stacked(of).reset_index()
 
     def __repr__(self) -> str:
-        return f"<Comparison of {listed(list(self.runs)[1:]) or 'nothing'} with the baseline>"
+        return f"<Comparison of {list_names(list(self.runs)[1:]) or 'nothing'} with the baseline>"
 
     def _repr_html_(self) -> str:
         table = self.totals.to_html(na_rep="", float_format=lambda x: rounded(x, 4))
-        heading = f"{counted(len(self.runs), 'run')}, in year {self.baseline.scenario.last_year}"
+        heading = f"{pluralise(len(self.runs), 'run')}, in year {self.baseline.scenario.last_year}"
         return f"<p><b>{html.escape(self.baseline.web.model.name)}</b> {heading}</p>{table}"
 
 
@@ -93,9 +92,9 @@ def compare(web: FoodWeb, *scenarios: Scenario) -> Comparison:
     if len(scenarios) == 1 and isinstance(scenarios[0], list | tuple):
         scenarios = tuple(scenarios[0])
     plans, solved = _runs_in(scenarios), start_of(web)
-    with collected_warnings() as warnings:  # so that a shared change is warned of once
+    with collect_warnings() as warnings:  # so that a shared change is warned of once
         runs = {
-            n: run_of(web, solved, one, name=f"scenario {quoted(n)}") for n, one in plans.items()
+            n: run_of(web, solved, one, name=f"scenario {quote(n)}") for n, one in plans.items()
         }
     for message, category in warnings:
         warn(message, category)
@@ -108,7 +107,7 @@ def _runs_in(scenarios: Sequence[Any]) -> dict[str, Scenario]:
         require_scenario(scenario, "compare")
     spans = {f"{scenario.start_year} to {scenario.last_year}" for scenario in scenarios}
     if len(spans) > 1:
-        text = f"the scenarios cover different years: {listed(sorted(spans))}."
+        text = f"the scenarios cover different years: {list_names(sorted(spans))}."
         raise EcoboxError(f"{text} Give them the same years and start_year.")
     first, *others = (one.changes if one.alternatives else () for one in scenarios)
     if any(shared != first for shared in others):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ecobox.errors import EcoboxError
 from ecobox.estimators.inputs import Domain, Numbers
-from ecobox.text import quoted
+from ecobox.text import quote
 
 _CLOCK = re.compile(r"(?:\S+[ t])?(\d{1,2})(?:[:h](\d\d)?(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?")
 _DEMAND = "a time of day, as 13:15 or in decimal hours from 0 to 24"
@@ -33,7 +33,7 @@ def _hour(time: Any) -> float:
     try:
         return float(time)
     except ValueError:
-        raise EcoboxError(f"{quoted(time)} is not {_DEMAND}.") from None
+        raise EcoboxError(f"{quote(time)} is not {_DEMAND}.") from None
 
 
 def clock_text(hours: float) -> str:

@@ -5,28 +5,22 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from ecobox.errors import EcoboxError, Problem, collected_warnings, warn
+from ecobox.errors import EcoboxError, Problem, collect_warnings, warn
 from ecobox.estimators.inputs import DataTable
-from ecobox.estimators.registry import (
-    METHODS,
-    QUANTITIES,
-    Method,
-    method_named,
-    methods_for,
-)
+from ecobox.estimators.registry import METHODS, QUANTITIES, Method, get_method, methods_for
 from ecobox.estimators.result import Estimate
-from ecobox.text import did_you_mean, joined, listed, quoted
+from ecobox.text import did_you_mean, join_words, list_names, quote
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def candidates(target: str) -> list[Method]:
+def find_methods(target: str) -> list[Method]:
     """The methods for a quantity, or the one method of that name."""
     quantity = {"pb": "z", "q/b": "qb", "p/b": "z", "b": "biomass"}.get(
         target.casefold(), target.casefold()
     )
-    return methods_for(quantity) if quantity in QUANTITIES else [method_named(target)]
+    return methods_for(quantity) if quantity in QUANTITIES else [get_method(target)]
 
 
 def compare(quantity: str, /, **inputs: Any) -> "pd.DataFrame":
@@ -36,12 +30,12 @@ def compare(quantity: str, /, **inputs: Any) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    methods = candidates(quantity)
+    methods = find_methods(quantity)
     _refuse_strangers(inputs, methods)
     results = _results(methods, inputs)
     if not results:
         needs = [
-            f"{m.name} needs {joined(i.name for i in m.lacks(inputs)) or 'single numbers'}."
+            f"{m.name} needs {join_words(i.name for i in m.lacks(inputs)) or 'single numbers'}."
             for m in methods
         ]
         raise EcoboxError(f"no method for {quantity} can use these inputs alone.", *needs)
@@ -66,23 +60,26 @@ def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.Dat
         raise EcoboxError(
             "in Python, species is a table: ecobox.load_data(path, method) reads one."
         )
-    methods, table = candidates(target), pd.DataFrame(species)
+    methods, table = find_methods(target), pd.DataFrame(species)
     _refuse_strangers(common, methods)
     problems: list[Problem] = []
     added: list[dict[str, Any]] = []
     labels = next((table[c] for c in table if not pd.api.types.is_numeric_dtype(table[c])), None)
     known = {name for method in METHODS.values() for name in method.inputs}
     if unused := [str(c) for c in table if c not in known and c != getattr(labels, "name", None)]:
-        warn(f"no method has an input named {listed(unused, 'or')}, so such columns are not used.")
+        warn(
+            f"no method has an input named {list_names(unused, 'or')}, so "
+            "such columns are not used."
+        )
     for number, cells in enumerate(table.to_dict("records")):
         row = {str(key): cell for key, cell in cells.items() if not pd.isna(cell) and cell != ""}
         name = table.index[number] if labels is None else labels.iloc[number]
-        where = f"row {number + 1}" + (f" ({quoted(name)})" if isinstance(name, str) else "")
-        with collected_warnings() as notes:
+        where = f"row {number + 1}" + (f" ({quote(name)})" if isinstance(name, str) else "")
+        with collect_warnings() as notes:
             try:
                 has_gap = len(methods) == 1 and methods[0].lacks(common | row)
                 if has_gap and not methods[0].lacks([*common, *map(str, table)]):
-                    warn(f"it has no {joined(i.name for i in has_gap)}, and so no estimate.")
+                    warn(f"it has no {join_words(i.name for i in has_gap)}, and so no estimate.")
                     added.append({})
                 else:
                     added.append(_columns(methods, common | row))
@@ -138,10 +135,10 @@ def _own(method: Method, inputs: Mapping[str, Any]) -> dict[str, Any]:
 def _refuse_strangers(inputs: Mapping[str, Any], methods: list[Method]) -> None:
     known = {"data", *(name for method in methods for name in method.inputs)}
     if strangers := [name for name in inputs if name not in known]:
-        otherwise = f"The inputs are {listed(sorted(known), most=40)}."
+        otherwise = f"The inputs are {list_names(sorted(known), most=40)}."
         raise EcoboxError(
             *(
-                f"{quoted(name)} is not an input. {did_you_mean(name, known, otherwise)}"
+                f"{quote(name)} is not an input. {did_you_mean(name, known, otherwise)}"
                 for name in strangers
             )
         )

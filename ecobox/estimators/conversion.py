@@ -23,7 +23,7 @@ from ecobox.estimators.inputs import (
 from ecobox.estimators.registry import estimator
 from ecobox.estimators.regression import column, least_squares
 from ecobox.estimators.result import Estimate, t_quantile
-from ecobox.text import listed, quoted, rounded
+from ecobox.text import list_names, quote, rounded
 
 Efficiencies = Annotated[
     Numbers,
@@ -175,7 +175,7 @@ class ConversionFactors:
     def _level(self, factors: Mapping[str, float]) -> float:
         needed = [name for name in self.slopes if name != "weight"]
         if set(factors) != set(needed):
-            raise EcoboxError(f"give a value for each factor: {listed(needed or ['(none)'])}.")
+            raise EcoboxError(f"give a value for each factor: {list_names(needed or ['(none)'])}.")
         return self.intercept + sum(self.slopes[name] * factors[name] for name in needed)
 
     def as_estimate(self) -> Estimate:
@@ -208,7 +208,7 @@ def fit_conversion_factors(
         dummies = [name for name in list(terms)[1:] if len(np.unique(terms[name])) == 2]
     dummies = dummies.split(",") if isinstance(dummies, str) else dummies
     if strangers := set(dummies) - set(terms):
-        raise EcoboxError(f"dummies names {listed(sorted(strangers))}, which the table lacks.")
+        raise EcoboxError(f"dummies names {list_names(sorted(strangers))}, which the table lacks.")
     ordinary = least_squares(c, **terms)
     slopes = _geometric_mean_slopes(c, terms, dummies, ordinary.coefficients[1:])
     values = np.array(list(terms.values()))
@@ -236,7 +236,7 @@ def _geometric_mean_slopes(
             # C takes the place of the term that is now the dependent variable.
             others = {key: c if key == name else values for key, values in terms.items()}
             slopes = least_squares(terms[name], **others).coefficients[1:]
-            require(slopes[position] != 0, f"{quoted(name)} has no effect at all; leave it out.")
+            require(slopes[position] != 0, f"{quote(name)} has no effect at all; leave it out.")
             row = -slopes / slopes[position]
             row[position] = 1 / slopes[position]
             solved_for_c.append(row)
@@ -244,7 +244,7 @@ def _geometric_mean_slopes(
     for name, slope, agrees in zip(terms, ordinary, agree, strict=True):
         if not agrees:
             warn(
-                f"the regressions disagree on the sign of {quoted(name)}, so it has no geometric "
+                f"the regressions disagree on the sign of {quote(name)}, so it has no geometric "
                 f"mean and keeps its ordinary slope, {rounded(slope)}."
             )
     means = np.exp(np.log(np.abs(solved_for_c)).mean(axis=0))

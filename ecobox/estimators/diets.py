@@ -10,7 +10,7 @@ from ecobox.estimators.inputs import DataTable, Positive, Share, enough, require
 from ecobox.estimators.registry import estimator
 from ecobox.estimators.result import Estimate
 from ecobox.limits import MAX_GROUPS
-from ecobox.text import listed
+from ecobox.text import list_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -84,7 +84,7 @@ def _shares(data: Any) -> "pd.DataFrame":
             table = table.set_index(names)
             words.remove(names)
         if words:
-            warn(f"the column {listed(map(str, words))} is not numbers, and was left out.")
+            warn(f"the column {list_names(map(str, words))} is not numbers, and was left out.")
         table = table.drop(columns=words)
         table = table.astype(float).fillna(0)
     except (TypeError, ValueError):
@@ -92,7 +92,7 @@ def _shares(data: Any) -> "pd.DataFrame":
     if isinstance(table.index, pd.RangeIndex):
         raise EcoboxError("the diet table needs a column of names.")
     if extra := _columns_of_no_food(table):
-        warn(f"the column {listed(map(str, extra))} is not a food, and was left out.")
+        warn(f"the column {list_names(map(str, extra))} is not a food, and was left out.")
         table = table.drop(columns=extra)
     if _sum_to_whole(table.sum(axis=0)) and not _sum_to_whole(table.sum(axis=1)):
         warn("the columns sum to 1 or 100 and the rows do not, so each column is taken as a diet.")
@@ -105,7 +105,9 @@ def _shares(data: Any) -> "pd.DataFrame":
         ("more than one row", table.index.duplicated()),
     ):
         if rows.any():
-            raise EcoboxError(f"{listed(map(str, table.index[rows]))}: {fault} in the diet table.")
+            raise EcoboxError(
+                f"{list_names(map(str, table.index[rows]))}: {fault} in the diet table."
+            )
     return table.div(table.sum(axis=1), axis=0).rename_axis(index="species", columns=None)
 
 

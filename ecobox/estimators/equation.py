@@ -12,7 +12,7 @@ import numpy as np
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.estimators.inputs import Domain
-from ecobox.text import did_you_mean, joined, listed, quoted
+from ecobox.text import did_you_mean, join_words, list_names, quote
 
 Inputs = ParamSpec("Inputs")
 Result = TypeVar("Result")
@@ -81,7 +81,7 @@ def _check(call: inspect.BoundArguments, parameters: Mapping[str, inspect.Parame
         if lengths and lengths != set(common):
             raise ValueError
     except ValueError:
-        sizes = joined(
+        sizes = join_words(
             f"{name} has {int(np.prod(shape))}" for name, shape in shapes.items() if shape
         )
         raise EcoboxError(f"the lists must be of one length, but {sizes}.") from None
@@ -111,8 +111,8 @@ def _chosen(name: str, raw: Any, choices: tuple[Any, ...]) -> Any:
     text = {"i": "1", "ii": "2"}.get(text, text)  # the papers number their models so
     if text not in by_text:
         hint = did_you_mean(text, by_text, "")
-        can_be = listed(map(str, choices), "or")
-        raise EcoboxError(f"{name} is {quoted(raw)}; it can be {can_be}. {hint}".strip())
+        can_be = list_names(map(str, choices), "or")
+        raise EcoboxError(f"{name} is {quote(raw)}; it can be {can_be}. {hint}".strip())
     return by_text[text]
 
 

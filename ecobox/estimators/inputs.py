@@ -9,7 +9,7 @@ import numpy as np
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError, RangeWarning, warn
 from ecobox.limits import MAX_NUMBER
-from ecobox.text import quoted, rounded
+from ecobox.text import quote, rounded
 
 # A number, a NumPy array or a pandas Series: an equation returns the kind it was given.
 Numbers: TypeAlias = Any
@@ -34,7 +34,7 @@ class Domain:
         try:
             numbers = np.asarray(self.parse(raw) if self.parse else raw, dtype=float)
         except (TypeError, ValueError, OverflowError):
-            shown = quoted(raw) if isinstance(raw, str) else repr(raw)[:80]
+            shown = quote(raw) if isinstance(raw, str) else repr(raw)[:80]
             raise EcoboxError(f"{name} is {shown}; it must be {self.demand}.") from None
         if self.is_sample:
             numbers = np.atleast_1d(numbers)

@@ -12,10 +12,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, cast
 
-from ecobox.errors import EcoboxError, collected_warnings
+from ecobox.errors import EcoboxError, collect_warnings
 from ecobox.estimators.equation import Inputs, Result, choices_of, domain_of, equation
 from ecobox.estimators.result import Estimate, lognormal, widened
-from ecobox.text import did_you_mean, joined, listed, quoted
+from ecobox.text import did_you_mean, join_words, list_names, quote
 
 QUANTITIES = {
     "qb": "Consumption over biomass, Q/B",
@@ -96,8 +96,8 @@ class Method:
         entries = {name: _evaluated(entry) for name, entry in self.with_columns(inputs).items()}
         inputs = {name: value for name, (value, _) in entries.items()}
         problems = [
-            f"{self.name} has no input {quoted(name)}. "
-            + did_you_mean(name, self.inputs, f"It takes {joined(self.inputs)}.")
+            f"{self.name} has no input {quote(name)}. "
+            + did_you_mean(name, self.inputs, f"It takes {join_words(self.inputs)}.")
             for name in inputs
             if name not in self.inputs
         ]
@@ -113,7 +113,7 @@ class Method:
     def _elasticity(self, inputs: Mapping[str, Any], name: str, result: Estimate) -> float:
         if not (isinstance(result.value, float) and result.value):
             return 0
-        with collected_warnings():
+        with collect_warnings():
             nudged = self._estimate({**inputs, name: inputs[name] * (1 - _NUDGE)})
         return float((1 - nudged.value / result.value) / _NUDGE)
 
@@ -141,7 +141,7 @@ class Method:
     def _other_ways(self, inputs: Mapping[str, Any]) -> list[str]:
         others = [m.name for q in self.quantities[:1] for m in methods_allowed(q, inputs)]
         if others and self.name not in others:
-            return [f"these inputs would do for {listed(others, 'or')}."]
+            return [f"these inputs would do for {list_names(others, 'or')}."]
         return []
 
 
@@ -170,10 +170,10 @@ def estimator(
     return register
 
 
-def method_named(name: object) -> Method:
+def get_method(name: object) -> Method:
     if not isinstance(name, str) or name.casefold() not in METHODS:
         hint = did_you_mean(str(name), METHODS, "`ecobox estimate` lists them.")
-        raise EcoboxError(f"{quoted(name)} is not a method. {hint}")
+        raise EcoboxError(f"{quote(name)} is not a method. {hint}")
     return METHODS[name.casefold()]
 
 
@@ -191,7 +191,7 @@ def estimate(method: str, /, **inputs: Any) -> Estimate:
     An input can itself be a call, as `{"method": ..., ...}`. `data` is a table whose columns are
     the method's samples.
     """
-    return method_named(method)(inputs)
+    return get_method(method)(inputs)
 
 
 def is_call(entry: object) -> bool:
@@ -203,10 +203,10 @@ def _evaluated(entry: Any) -> tuple[Any, float | None]:
     if not (is_call(entry) or (isinstance(entry, Mapping) and "value" in entry)):
         return entry, getattr(entry, "cv", None) if isinstance(entry, float) else None
     own = {key: item for key, item in entry.items() if key not in ("method", "source", "cv")}
-    result = method_named(entry["method"])(own) if is_call(entry) else Estimate(own.pop("value"))
+    result = get_method(entry["method"])(own) if is_call(entry) else Estimate(own.pop("value"))
     cv = entry.get("cv", result.cv)
     if not is_call(entry) and own:
-        raise EcoboxError(f"{listed(own)} cannot stand beside a value; only cv and source can.")
+        raise EcoboxError(f"{list_names(own)} cannot stand beside a value; only cv and source can.")
     if cv is not None and not (isinstance(cv, int | float) and 0 <= cv < math.inf):
-        raise EcoboxError(f"cv is {quoted(cv)}; it must be a number of 0 or more.")
+        raise EcoboxError(f"cv is {quote(cv)}; it must be a number of 0 or more.")
     return result.value, cv if isinstance(result.value, int | float) else None

@@ -8,7 +8,7 @@ import numpy as np
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
 from ecobox.estimators.inputs import DataTable, Domain, enough
-from ecobox.text import listed, quoted
+from ecobox.text import list_names, quote
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ def column(data: DataTable, name: str, annotation: Any) -> Floats:
     if not hasattr(data, "keys"):
         raise EcoboxError("data must be a table with named columns.")
     if name not in data:
-        has = listed(map(str, data.keys())) if len(data.keys()) else "none"
-        raise EcoboxError(f"the table needs a column {quoted(name)}; it has {has}.")
+        has = list_names(map(str, data.keys())) if len(data.keys()) else "none"
+        raise EcoboxError(f"the table needs a column {quote(name)}; it has {has}.")
     domain: Domain = annotation.__metadata__[0]
     numbers = np.atleast_1d(domain.checked(name, data[name]))
     if len({np.size(data[key]) for key in data}) > 1:

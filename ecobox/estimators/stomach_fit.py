@@ -14,7 +14,7 @@ from ecobox.estimators.inputs import CountSample, Positive, enough, require
 from ecobox.estimators.registry import estimator
 from ecobox.estimators.result import Estimate, lognormal, t_quantile
 from ecobox.estimators.stomach import Cycle, StomachCycle
-from ecobox.text import joined
+from ecobox.text import join_words
 
 _EVACUATION_LIMITS = (0.002, 6.0)
 _EVACUATIONS_TRIED = (0.04, 0.12, 0.3, 0.8)
@@ -92,7 +92,7 @@ def fit_stomach_cycle(
     feeding = tuple((a % 24, b % 24) for a, b in zip(changes[::2], changes[1::2], strict=True))
     cycle = StomachCycle(feeding, evacuation, supply * scale)
     if loose := [name for name, ends in intervals.items() if ends == (0, 24)]:
-        warn(f"the data do not determine {joined(loose)}; try a simpler model.")
+        warn(f"the data do not determine {join_words(loose)}; try a simpler model.")
     if model == 2:
         if satiation < evacuation / 1000:
             warn("feeding does not slow as the stomach fills, so this is Model I; use model=1.")

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ecobox.errors import EcoboxError, Problem, warn
-from ecobox.io.files import PathLike, as_path, fault, named_in
+from ecobox.io.files import PathLike, as_path, file_error, resolve_reference
 from ecobox.io.tables import Table, header_key, is_blank, is_total, read_table
-from ecobox.text import joined, listed, quoted
+from ecobox.text import join_words, list_names, quote
 
 if TYPE_CHECKING:
     from ecobox.estimators.registry import Method
@@ -68,9 +68,9 @@ def load_data(path: PathLike, method: str) -> dict[str, list[Any]]:
 
     For a quantity, or a method without samples, it is a table of species for `estimate_table`.
     """
-    from ecobox.estimators.comparison import candidates
+    from ecobox.estimators.comparison import find_methods
 
-    methods = candidates(method)
+    methods = find_methods(method)
     takes_data = any(i.is_sample or i.name == "data" for i in methods[0].inputs.values())
     notes: list[str] = []
     read = read_samples if len(methods) == 1 and takes_data else read_species
@@ -92,7 +92,7 @@ def read_samples(path: Path, methods: Sequence["Method"], notes: list[str]) -> d
         return read_columns(path, units, notes)
     units = {i.name: i.unit for m in methods for i in m.inputs.values() if i.is_sample}
     if not units:
-        raise fault(path, f"{joined(m.name for m in methods)} takes no data file.")
+        raise file_error(path, f"{join_words(m.name for m in methods)} takes no data file.")
     return {k: v for k, v in read_columns(path, units, notes, complete=True).items() if k in units}
 
 
@@ -109,15 +109,15 @@ def read_columns(
             return sum(map(bool, cells)) > 1
         return any(_input_for(cell, units) for cell in cells) and not _is_title(cells)
 
-    expected = f"columns named {listed(units, 'or')}" if units else "a heading for each column"
+    expected = f"columns named {list_names(units, 'or')}" if units else "a heading for each column"
     table = read_table(path, is_header, expected, notes)
     names = _column_names(table, units)
     inputs = [column for column, name in names.items() if name in units]
     rows = list(_data_rows(table, inputs if complete else [], notes))
     if not rows:
         empty = [names[c] for c in inputs if all(is_blank(row[c]) for row in table.rows)]
-        why = f"its column {listed(empty)} is empty" if table.rows and empty else ""
-        raise fault(path, f"{why or 'it has no complete row of data under its header'}.")
+        why = f"its column {list_names(empty)} is empty" if table.rows and empty else ""
+        raise file_error(path, f"{why or 'it has no complete row of data under its header'}.")
     columns = {
         name: _cells(table, rows, column, units.get(name), strict=not units)
         for column, name in names.items()
@@ -153,8 +153,8 @@ def _column_names(table: Table, units: dict[str, str]) -> dict[int, str]:
         name = _input_for(heading, units) or heading or ("" if column else "name")
         if name in names.values():
             first = next(table.header[c] for c, taken in names.items() if taken == name)
-            both = f"{quoted(first)} and {quoted(heading)}"
-            raise fault(table.path, f"the columns {both} both stand for {name}; rename one.")
+            both = f"{quote(first)} and {quote(heading)}"
+            raise file_error(table.path, f"the columns {both} both stand for {name}; rename one.")
         is_numbering = not heading and all(row[column].isdigit() for row in table.rows)
         if name and not is_numbering and (heading or any(row[column] for row in table.rows)):
             names[column] = name
@@ -197,8 +197,10 @@ def _cells(table: Table, rows: list[int], column: int, unit: str | None, strict:
             for r, t, ok in zip(rows, texts, numeric, strict=True)
         ]
     if unit and (span := next((t for t in texts if re.fullmatch(r"[\d.]+ ?[-–] ?[\d.]+", t)), "")):
-        heading = quoted(table.header[column])
-        raise fault(table.path, f"{quoted(span)} under {heading} is a class; give its midpoint.")
+        heading = quote(table.header[column])
+        raise file_error(
+            table.path, f"{quote(span)} under {heading} is a class; give its midpoint."
+        )
     factor = 1.0 if unit is None else _factor(table, column, unit)
     numbers = (table.number(row, column) for row in rows)
     return [float("nan") if number is None else number * factor for number in numbers]
@@ -218,7 +220,7 @@ def _factor(table: Table, column: int, unit: str) -> float:
     other_measure = unit == "°C" and stated.lstrip("°") in ("f", "k")
     other_measure |= bool(re.search(r"%|day|/d\b|month", stated)) and unit in ("g", "per year")
     if other_measure:
-        raise fault(table.path, f"the column {quoted(heading)} must be in {unit}; convert it.")
+        raise file_error(table.path, f"the column {quote(heading)} must be in {unit}; convert it.")
     return 1.0
 
 
@@ -248,9 +250,9 @@ class DataFiles:
             if isinstance(inner, dict):
                 self._fill(inner)
         if "method" in entry and isinstance(name := entry.get("data"), str):
-            from ecobox.estimators.registry import method_named
+            from ecobox.estimators.registry import get_method
 
-            path = named_in(self.folder, name)
-            entry["data"] = read_samples(path, [method_named(entry["method"])], self.notes)
+            path = resolve_reference(self.folder, name)
+            entry["data"] = read_samples(path, [get_method(entry["method"])], self.notes)
             entry.setdefault("source", name)
             self.paths.append(path)

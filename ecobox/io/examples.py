@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 
 from ecobox.errors import EcoboxError
-from ecobox.text import did_you_mean, listed, quoted
+from ecobox.text import did_you_mean, list_names, quote
 
 
-def examples() -> dict[str, Path]:
+def list_examples() -> dict[str, Path]:
     package = Path(__file__).parents[1]
     # Inside the package when installed from a wheel, and beside it in a checkout.
     folder = package / "scenarios"
@@ -17,17 +17,17 @@ def examples() -> dict[str, Path]:
 
 def example_path(name: str = "bay") -> Path:
     """The path of an example that comes with ecobox, to pass to `load`."""
-    paths = examples()
+    paths = list_examples()
     name = name.removesuffix(".toml")
     if name not in paths:
         hint = did_you_mean(name, paths, "")
-        text = f"{quoted(name)} is not an example. There are {listed(paths, most=50)}. {hint}"
+        text = f"{quote(name)} is not an example. There are {list_names(paths, most=50)}. {hint}"
         raise EcoboxError(text.strip())
     return paths[name]
 
 
-def data_files_of(example: Path) -> list[Path]:
+def find_data_files(example: Path) -> list[Path]:
     """The files beside an example that it names, and those that they name."""
     names = set(re.findall(r'"([\w/]+\.(?:csv|toml))"', example.read_text(encoding="utf-8")))
     files = [example.parent / name for name in sorted(names) if (example.parent / name).is_file()]
-    return files + [more for f in files if f.suffix == ".toml" for more in data_files_of(f)]
+    return files + [more for f in files if f.suffix == ".toml" for more in find_data_files(f)]

@@ -33,7 +33,7 @@ def is_result_table(name: str) -> bool:
     return name in RESULT_TABLES or name.startswith(("yearly_", "scenario_", "sampled_"))
 
 
-def fault(path: Path, text: str) -> EcoboxError:
+def file_error(path: Path, text: str) -> EcoboxError:
     return EcoboxError(Problem(text, file=str(path)))
 
 
@@ -46,7 +46,7 @@ def as_path(path: PathLike) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on "~$lock")
 
 
-def named_in(folder: Path, name: str) -> Path:
+def resolve_reference(folder: Path, name: str) -> Path:
     """The file that a file in `folder` refers to."""
     path = as_path(name)
     if not _is_flat.get():
@@ -55,7 +55,7 @@ def named_in(folder: Path, name: str) -> Path:
 
 
 @contextmanager
-def without_folders() -> Iterator[None]:
+def ignore_folders() -> Iterator[None]:
     """For files that a browser hands over: they lose their folders, and may name no others."""
     token = _is_flat.set(True)
     try:
@@ -69,28 +69,30 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
         size = path.stat().st_size
         if not path.is_file():
-            raise fault(path, "it is not an ordinary file.")
+            raise file_error(path, "it is not an ordinary file.")
         if size > MAX_FILE_BYTES:
             limit = MAX_FILE_BYTES // 10**6
-            raise fault(path, f"it is {size / 1e6:,.0f} MB, and the limit is {limit} MB.")
+            raise file_error(path, f"it is {size / 1e6:,.0f} MB, and the limit is {limit} MB.")
         with path.open("rb") as file:
             return file.read(most)
     except FileNotFoundError:
         beside = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
         hint = did_you_mean(path.name, beside[:2000], "Check the name and the folder.")
-        raise fault(path, f"there is no such file. {hint}") from None
+        raise file_error(path, f"there is no such file. {hint}") from None
     except OSError as error:
-        raise fault(path, f"it cannot be read ({error.strerror}).") from None
+        raise file_error(path, f"it cannot be read ({error.strerror}).") from None
 
 
 def refuse_to_overwrite(targets: Iterable[Path], inputs: Iterable[Path]) -> None:
     sources = [source for source in inputs if os.path.exists(source)]  # noqa: PTH110 (never raises)
     for target in targets:
         if os.path.exists(target) and any(map(target.samefile, sources)):  # noqa: PTH110
-            raise fault(target, "the model was read from this file; choose another place to write.")
+            raise file_error(
+                target, "the model was read from this file; choose another place to write."
+            )
 
 
-def write_whole(path: Path, content: bytes | str) -> None:
+def write_atomically(path: Path, content: bytes | str) -> None:
     """Write beside the target and then rename, so that the file is either the old or the new."""
     write_together({path: content})
 
@@ -102,7 +104,9 @@ def write_together(contents: Mapping[Path, bytes | str]) -> None:
         for path, content in contents.items():
             target = path.resolve()
             if target.exists() and not target.is_file():
-                raise fault(path, "it is not an ordinary file; give the name of a file to write.")
+                raise file_error(
+                    path, "it is not an ordinary file; give the name of a file to write."
+                )
             target.parent.mkdir(parents=True, exist_ok=True)
             drafts[path] = target.with_name(f".ecobox-{secrets.token_hex(6)}.tmp")
             _write_draft(drafts[path], target, content)
@@ -110,7 +114,7 @@ def write_together(contents: Mapping[Path, bytes | str]) -> None:
             draft.replace(path.resolve())
     except OSError as error:
         hint = "Check the folder, and that no other program has the file open."
-        raise fault(path, f"it cannot be written ({error.strerror}). {hint}") from None
+        raise file_error(path, f"it cannot be written ({error.strerror}). {hint}") from None
     finally:
         for draft in drafts.values():
             with suppress(OSError):

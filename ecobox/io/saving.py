@@ -10,31 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from ecobox.errors import EcoboxError, collected_warnings, warn
-from ecobox.io import grid_writer
-from ecobox.io.ewe_grids import ewe_grids
+from ecobox.errors import EcoboxError, collect_warnings, warn
 from ecobox.io.files import (
     PathLike,
     as_path,
-    fault,
+    file_error,
     read_bytes,
     refuse_to_overwrite,
     write_together,
 )
 from ecobox.io.formats import load
-from ecobox.io.rpath_writer import as_rpath_needs_it, rpath_tables
-from ecobox.io.scenario_toml import is_scenario, write_scenario
-from ecobox.io.tables import csv_text, spreadsheet_text
-from ecobox.io.toml import write_toml
-from ecobox.io.toml_edit import edited_toml
-from ecobox.io.workbooks import LONGEST_TEXT, workbook_bytes
-from ecobox.massbalance.foodweb import solved_of
-from ecobox.massbalance.methods import balance, to_ecopath
-from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model, in_plain_terms, origin_of
-from ecobox.model.record import stated
-from ecobox.model.scenario import Scenario
-from ecobox.text import joined, listed, printable, quoted
+from ecobox.io.grids import Rows, annotated, ewe_grids, workbook_grids
+from ecobox.io.rpath import as_rpath_needs_it, rpath_tables
+from ecobox.io.tables import LONGEST_TEXT, csv_text, spreadsheet_text, workbook_bytes
+from ecobox.io.toml import edited_toml, is_scenario, model_to_toml, scenario_to_toml
+from ecobox.massbalance import SteadyState, balance, get_solved, to_ecopath
+from ecobox.model import Model, Scenario, get_origin, stated_fields, to_ecopath_inputs
+from ecobox.text import join_words, list_names, printable, quote
 
 Files = dict[Path, bytes | str]
 _SUFFIXES = (".toml", ".xlsx", ".graphml")
@@ -57,15 +49,17 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
             "save() takes a Model or a Scenario; a FoodWeb keeps its own as web.model."
         )
     if to is None and path.suffix.lower() not in _SUFFIXES:
-        endings = joined(_SUFFIXES, "or")
-        raise fault(path, f"end the name with {endings}; or for a folder, say --to rpath or grids.")
+        endings = join_words(_SUFFIXES, "or")
+        raise file_error(
+            path, f"end the name with {endings}; or for a folder, say --to rpath or grids."
+        )
     to = str(to or path.suffix[1:]).lower()
     if to not in _WRITERS:
-        raise EcoboxError(f"{quoted(to)} is not a format; it can be {listed(_WRITERS, 'or')}.")
+        raise EcoboxError(f"{quote(to)} is not a format; it can be {list_names(_WRITERS, 'or')}.")
     notes: list[str] = []
     files = _WRITERS[to](model, path, notes)
     is_own_toml = to == "toml" and path.suffix.lower() == ".toml"
-    refuse_to_overwrite(files, () if is_own_toml else origin_of(model).files)
+    refuse_to_overwrite(files, () if is_own_toml else get_origin(model).files)
     write_together(files)
     for note in dict.fromkeys(notes):
         warn(f"{path}: {note}")
@@ -73,29 +67,29 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
 
 def _save_scenario(scenario: Scenario, path: Path, to: str | None) -> None:
     if to not in (None, "toml"):
-        raise fault(path, f"a scenario is written as TOML, and not as {quoted(to)}.")
+        raise file_error(path, f"a scenario is written as TOML, and not as {quote(to)}.")
     check_scenario_path(path)
-    write_together({path: write_scenario(scenario, path)})
+    write_together({path: scenario_to_toml(scenario, path)})
 
 
 def check_scenario_path(path: Path) -> None:
     if path.suffix.lower() != ".toml":
-        raise fault(path, "a scenario is written as TOML; end the name with .toml.")
+        raise file_error(path, "a scenario is written as TOML; end the name with .toml.")
     if path.is_file() and read_bytes(path, 1) and not is_scenario(path):
-        raise fault(path, "it exists and is no scenario, so it is kept. Choose another name.")
+        raise file_error(path, "it exists and is no scenario, so it is kept. Choose another name.")
 
 
 def _toml(model: Model, path: Path, notes: list[str]) -> Files:
-    origin = origin_of(model)
+    origin = get_origin(model)
     if origin.toml and origin.before is not None:
         if text := edited_toml(origin.toml, origin.files[0], origin.before, model, path):
             return {path: text}
         notes.append(f"the comments of {origin.files[0].name} could not be kept.")
-    return {path: write_toml(model)}
+    return {path: model_to_toml(model)}
 
 
 def _workbook(model: Model, path: Path, notes: list[str]) -> Files:
-    sheets = grid_writer.workbook_grids(model, notes)
+    sheets = workbook_grids(model, notes)
     cells = (cell for rows in sheets.values() for row in rows for cell in row)
     if any(isinstance(cell, str) and len(cell) > LONGEST_TEXT for cell in cells):
         notes.append(f"a text was cut to the {LONGEST_TEXT:,} characters that a cell holds.")
@@ -129,7 +123,7 @@ def _grids(model: Model, folder: Path, notes: list[str]) -> Files:
 
 
 def _rpath(model: Model, folder: Path, notes: list[str]) -> Files:
-    label = origin_of(model).label
+    label = get_origin(model).label
     model = as_rpath_needs_it(_plain(model, notes, keeps_pedigree=True), notes)
     try:
         state = _state(model)
@@ -146,7 +140,7 @@ def _rpath(model: Model, folder: Path, notes: list[str]) -> Files:
 
 def _differences(state: SteadyState, texts: Mapping[str, str]) -> list[str]:
     """By reading the set back, which gives Rpath's answer."""
-    with tempfile.TemporaryDirectory() as folder, collected_warnings():
+    with tempfile.TemporaryDirectory() as folder, collect_warnings():
         write_together({Path(folder, name): text for name, text in texts.items()})
         try:
             theirs = _state(load(Path(folder, next(iter(texts)))))
@@ -161,14 +155,14 @@ def _differences(state: SteadyState, texts: Mapping[str, str]) -> list[str]:
         gap = np.abs(getattr(theirs, key)[at] - ours) / (ours if key == "biomass" else 1)
         if (worst := np.nanmax([*gap, 0])) > (0.005 if key == "trophic_level" else 1e-4):
             size = f"{100 * worst:.2g}%" if key == "biomass" else f"{worst:.2g}"
-            found.append(f"{title} by up to {size} ({quoted(names[np.nanargmax(gap)])})")
+            found.append(f"{title} by up to {size} ({quote(names[np.nanargmax(gap)])})")
     why = "Rpath has its own rules for life stages and trophic levels, and will differ in"
-    return [f"{why} {joined(found)}."] if found else []
+    return [f"{why} {join_words(found)}."] if found else []
 
 
 def _state(model: Model) -> SteadyState:
-    with collected_warnings():
-        return solved_of(balance(model)).state
+    with collect_warnings():
+        return get_solved(balance(model)).state
 
 
 def _plain(model: Model, notes: list[str], keeps_pedigree: bool) -> Model:
@@ -177,25 +171,25 @@ def _plain(model: Model, notes: list[str], keeps_pedigree: bool) -> Model:
         notes.append("the box model is written as the Ecopath model with the same flows.")
         model = to_ecopath(model)
     parts = [*model.groups.values(), *model.fleets.values(), *model.stanzas.values()]
-    used = {key for part in parts for key in stated(part)}
+    used = {key for part in parts for key in stated_fields(part)}
     lost = {
-        "description": _DESCRIPTIVE & stated(model).keys(),
+        "description": _DESCRIPTIVE & stated_fields(model).keys(),
         "notes": "note" in used,
         "pedigree": "pedigree" in used and not keeps_pedigree,
         "pedigree indices": "pedigree_index" in used,
         "habitat fractions": "habitat_fraction" in used and keeps_pedigree,
-        "estimators, uncertainties and sources": any(grid_writer.annotated(model)),
+        "estimators, uncertainties and sources": any(annotated(model)),
     }
     if things := [thing for thing, is_lost in lost.items() if is_lost]:
         notes.append(f"this format has no place for the model's {'; '.join(things)}.")
-    return in_plain_terms(model)
+    return to_ecopath_inputs(model)
 
 
 def _stem(folder: Path) -> str:
     return re.sub(r"^[.~]+", "", folder.resolve().name) or "model"
 
 
-def _csv(rows: grid_writer.Rows, blank: str) -> str:
+def _csv(rows: Rows, blank: str) -> str:
     def text(cell: Any) -> str:
         if cell is None or isinstance(cell, str):
             return blank if cell is None else spreadsheet_text(cell)

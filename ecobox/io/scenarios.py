@@ -4,16 +4,13 @@ from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 
-from ecobox.errors import EcoboxError, collected_warnings, warn
-from ecobox.io.ecosim import ECOSIM_TABLES, scenario_from_tables
-from ecobox.io.ewe_files import tables_of_ewe_file
-from ecobox.io.ewe_tables import MODEL_TABLES
-from ecobox.io.files import PathLike, as_path, fault, read_bytes
-from ecobox.io.formats import file_at, load
-from ecobox.io.scenario_toml import is_scenario, read_scenario
-from ecobox.model.model import Origin
-from ecobox.model.scenario import Scenario, origin_of_scenario, set_scenario_origin
-from ecobox.text import listed
+from ecobox.errors import EcoboxError, collect_warnings, warn
+from ecobox.io.ewe import ECOSIM_TABLES, MODEL_TABLES, read_ewe_tables, scenario_from_tables
+from ecobox.io.files import PathLike, as_path, file_error, read_bytes
+from ecobox.io.formats import find_model_file, load
+from ecobox.io.toml import is_scenario, read_scenario
+from ecobox.model import Origin, Scenario, get_scenario_origin, set_scenario_origin
+from ecobox.text import list_names
 
 
 def load_scenario(path: PathLike, name: str | None = None) -> Scenario:
@@ -22,15 +19,17 @@ def load_scenario(path: PathLike, name: str | None = None) -> Scenario:
     Its `model` is the path to pass to `load`. Whatever it uses that ecobox lacks is warned of.
     """
     path = as_path(path)
-    if (scenario := scenario_in(path, name)) is None:
-        raise fault(path, "it holds no scenario. A scenario file has model, years and [[changes]].")
+    if (scenario := find_scenario(path, name)) is None:
+        raise file_error(
+            path, "it holds no scenario. A scenario file has model, years and [[changes]]."
+        )
     return scenario
 
 
-def scenario_in(path: Path, name: str | None = None) -> Scenario | None:
+def find_scenario(path: Path, name: str | None = None) -> Scenario | None:
     """None for what may be a model without one."""
     notes: list[str] = []
-    file = _scenario_file_in(path) or file_at(path)
+    file = _scenario_file_in(path) or find_model_file(path)
     read_bytes(file, 1)  # to say if it is missing
     try:
         if is_scenario(file):
@@ -38,7 +37,7 @@ def scenario_in(path: Path, name: str | None = None) -> Scenario | None:
                 raise EcoboxError("it is one scenario; only EwE's files hold several by name.")
             scenario, files = read_scenario(file, notes, lru_cache(_names_in))
         else:
-            tables = tables_of_ewe_file(file, (*MODEL_TABLES, *ECOSIM_TABLES))
+            tables = read_ewe_tables(file, (*MODEL_TABLES, *ECOSIM_TABLES))
             if not tables or not tables.get("ecosimscenario"):
                 return None
             scenario, files = scenario_from_tables(tables, file, name, notes), [file]
@@ -52,23 +51,25 @@ def scenario_in(path: Path, name: str | None = None) -> Scenario | None:
     return scenario
 
 
-def model_path_of(scenario: Scenario) -> Path:
+def require_model_path(scenario: Scenario) -> Path:
     if not scenario.model:
         text = 'it names no model; add a line such as model = "bay.toml" at the top.'
-        raise fault(Path(origin_of_scenario(scenario).label), text)
+        raise file_error(Path(get_scenario_origin(scenario).label), text)
     return Path(scenario.model)
 
 
 def _scenario_file_in(folder: Path) -> Path | None:
     found = [file for file in sorted(folder.glob("[!.~]*.toml")) if is_scenario(file)]
     if len(found) > 1:
-        names = listed(file.name for file in found)
-        raise fault(folder, f"this folder holds several scenarios: {names}. Open the one you mean.")
+        names = list_names(file.name for file in found)
+        raise file_error(
+            folder, f"this folder holds several scenarios: {names}. Open the one you mean."
+        )
     return found[0] if found else None
 
 
 def _names_in(model: str, noun: str) -> Collection[str]:
     if not model:
         return ()
-    with collected_warnings():  # they are given when the model is opened to be run
+    with collect_warnings():  # they are given when the model is opened to be run
         return list(getattr(load(model), f"{noun}s"))

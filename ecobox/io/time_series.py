@@ -7,25 +7,37 @@ from typing import Any
 import pandas as pd
 
 from ecobox.errors import EcoboxError, warn
-from ecobox.io import ewe_series
-from ecobox.io.ewe_files import tables_of_ewe_file
-from ecobox.io.files import PathLike, as_path, fault
-from ecobox.io.series_files import VALUES, is_long_header, times_of
-from ecobox.io.tables import Table, header_key, is_blank, read_table
-from ecobox.model.model import Model, in_plain_terms
-from ecobox.model.observations import COLUMNS, TYPES, tidy_series
-from ecobox.model.rates import fleet_catches
-from ecobox.text import listed, quoted, rounded
+from ecobox.io.ewe import (
+    CODES,
+    SERIES_TABLES,
+    UNUSED,
+    is_ewe_layout,
+    read_ewe_tables,
+    rows_of_csv,
+    rows_of_tables,
+)
+from ecobox.io.files import PathLike, as_path, file_error
+from ecobox.io.tables import (
+    VALUES,
+    Table,
+    header_key,
+    is_blank,
+    is_long_header,
+    read_table,
+    times_of,
+)
+from ecobox.model import COLUMNS, TYPES, Model, fleet_catches, tidy_series, to_ecopath_inputs
+from ecobox.text import list_names, quote, rounded
 
 _GROUPS = ("group", "species", "groupname")
 _LANDINGS = "landings"
 _UNUSED = {"z", "totalmortality", "weight", "meanweight", "averageweight", "meanlength", "forcing"}
-_UNUSED |= {str(abs(code)) for code in ewe_series.UNUSED}
+_UNUSED |= {str(abs(code)) for code in UNUSED}
 _TYPES = {header_key(kind): kind for kind in TYPES}
 _TYPES |= {"absolute": "biomass", "absolutebiomass": "biomass", "b": "biomass"}
 _TYPES |= dict.fromkeys(("index", "relative", "cpue", "biomassindex"), "relative_biomass")
 _TYPES |= {"catches": "catch", "landings": _LANDINGS, "fishingmortality": "f"}
-_TYPES |= {str(code): kind for code, kind in ewe_series.CODES.items()}
+_TYPES |= {str(code): kind for code, kind in CODES.items()}
 
 
 def load_series(path: PathLike, model: Model, name: str | None = None) -> pd.DataFrame:
@@ -39,20 +51,20 @@ def load_series(path: PathLike, model: Model, name: str | None = None) -> pd.Dat
     path = as_path(path)
     files = sorted(path.glob("[!.~]*.csv")) if path.is_dir() else [path]
     if not files:
-        raise fault(path, "this folder has no CSV file.")
+        raise file_error(path, "this folder has no CSV file.")
     return pd.concat([_series_in(file, model, name) for file in files], ignore_index=True)
 
 
 def _series_in(path: Path, model: Model, name: str | None) -> pd.DataFrame:
     notes: list[str] = []
     try:
-        wanted = ("ecopathgroup", "ecopathfleet", *ewe_series.SERIES_TABLES)
-        if (tables := tables_of_ewe_file(path, wanted)) is not None:
-            rows = ewe_series.rows_of_tables(tables, name, notes)
+        wanted = ("ecopathgroup", "ecopathfleet", *SERIES_TABLES)
+        if (tables := read_ewe_tables(path, wanted)) is not None:
+            rows = rows_of_tables(tables, name, notes)
         elif name is not None:
             raise EcoboxError("it is one set of series; only EwE's files hold several by name.")
-        elif ewe_series.is_ewe_layout(path):
-            rows = ewe_series.rows_of_csv(path, model, notes)
+        elif is_ewe_layout(path):
+            rows = rows_of_csv(path, model, notes)
         else:
             rows = _long_form(path, model, notes)
         series = tidy_series(pd.DataFrame(rows, columns=list(COLUMNS)))
@@ -69,7 +81,9 @@ def _long_form(path: Path, model: Model, notes: list[str]) -> list[dict[str, Any
     )
     table = read_table(path, is_long_header, expected, notes)
     if table.column("type", "kind") is None:
-        raise fault(path, f"it has no column named type, to say which of {listed(TYPES)} a row is.")
+        raise file_error(
+            path, f"it has no column named type, to say which of {list_names(TYPES)} a row is."
+        )
     rows = []
     for row, (year, month) in times_of(table).items():
         value, scale, weight = (_number(table, row, *k) for k in (VALUES, ["scale"], ["weight"]))
@@ -83,7 +97,7 @@ def _long_form(path: Path, model: Model, notes: list[str]) -> list[dict[str, Any
         if fields["type"] == "effort" and not fields["fleet"]:
             fields |= {"fleet": fields["group"], "group": ""}
         if header_key(kind) in _UNUSED:
-            notes.append(f"its rows of type {quoted(kind)} are not used.")
+            notes.append(f"its rows of type {quote(kind)} are not used.")
         elif value is not None:
             numbers = {"value": value * (1 if scale is None else scale), "weight": weight}
             rows.append(fields | {"year": year, "month": month} | numbers)
@@ -98,7 +112,7 @@ def _with_landings_as_catch(
     rows: list[dict[str, Any]], model: Model, notes: list[str]
 ) -> list[dict[str, Any]]:
     """A catch includes the discards that die, which are taken to keep their share of it."""
-    fleets = in_plain_terms(model).fleets
+    fleets = to_ecopath_inputs(model).fleets
 
     @cache
     def factor(group: str, fleet: str) -> float:
@@ -106,7 +120,7 @@ def _with_landings_as_catch(
         landed = sum(one.landings.get(group, 0) for one in own.values())
         if not landed or (multiple := fleet_catches(own)[group] / landed) < 1 + 1e-9:
             return 1
-        text = f"the landings of {quoted(group)} are multiplied by {rounded(multiple)}"
+        text = f"the landings of {quote(group)} are multiplied by {rounded(multiple)}"
         notes.append(f"{text}, to add the model's share of dead discards.")
         return multiple
 
@@ -120,7 +134,7 @@ def _with_landings_as_catch(
 
 def _under_the_models_names(rows: list[dict[str, Any]], model: Model) -> list[dict[str, Any]]:
     """R writes "Pacific cod" as Pacific.cod."""
-    plain = in_plain_terms(model)
+    plain = to_ecopath_inputs(model)
     for noun, names in (("group", plain.groups), ("fleet", plain.fleets)):
         by_key = {header_key(name): name for name in names}
         for row in rows if len(by_key) == len(names) else ():

@@ -7,13 +7,10 @@ import numpy as np
 
 from ecobox.arrays import ratio
 from ecobox.errors import Problem
-from ecobox.massbalance.state import SteadyState
-from ecobox.massbalance.verdict import ROUNDING, starving_species
-from ecobox.model.estimated import EstimatedValue
-from ecobox.model.model import Model
-from ecobox.model.rates import fleet_catches, rates_of, states_rates
-from ecobox.model.rules import place
-from ecobox.text import quoted, rounded
+from ecobox.massbalance.ecopath import SteadyState
+from ecobox.massbalance.verdict import ROUNDING, find_stanza_deficits
+from ecobox.model import EstimatedValue, Model, derive_rates, fleet_catches, name_part, states_rates
+from ecobox.text import quote, rounded
 
 _DENSITIES = {"t/km2": r"t\w*\W+(per )?km|g\W+(per )?m", "kg/ha": r"kg\W+(per )?ha"}
 _DENSITIES |= {"kg/km2": r"kg\W+(per )?km"}
@@ -22,35 +19,37 @@ _DENSITIES |= {"kg/km2": r"kg\W+(per )?km"}
 def cautions(model: Model, state: SteadyState) -> Iterator[Problem]:
     for find in (_overruled_inputs, _odd_groups, _overdrawn_pools):
         for group, text in find(state):
-            yield Problem(text, place("group", state.inputs.names[group]))
-    for found in starving_species(model, state):
-        yield Problem(f"{found.cause} Check qb and pb.", place("stanzas", found.group))
+            yield Problem(text, name_part("group", state.inputs.names[group]))
+    for found in find_stanza_deficits(model, state):
+        yield Problem(f"{found.cause} Check qb and pb.", name_part("stanzas", found.group))
     fishery = state.inputs.fishery
     for name, share in zip(fishery.names, fishery.cost_share, strict=True):
         if share > 3:
             text = f"its costs are {rounded(share)} times its landed value; write 0.2 for 20%."
-            yield Problem(text, place("fleet", name))
+            yield Problem(text, name_part("fleet", name))
 
 
 def input_cautions(model: Model) -> Iterator[Problem]:
     catches = fleet_catches(model.fleets)
     for name, group in model.groups.items():
         catch, z = group.catch or catches.get(name, 0), group.z or group.pb
-        if states_rates(group) and (note := rates_of(group, catches.get(name, 0)).note):
-            yield Problem(note, place("group", name))
+        if states_rates(group) and (note := derive_rates(group, catches.get(name, 0)).note):
+            yield Problem(note, name_part("group", name))
         if catch and isinstance(z, EstimatedValue) and "z" not in z.quantities:
             text = f"{z.method} estimates M alone, and the group is caught. Give it as m, to add F."
-            yield Problem(text, place("group", name))
+            yield Problem(text, name_part("group", name))
         biomass = group.biomass or group.biomass_in_habitat
         if isinstance(biomass, EstimatedValue) and biomass.unit == "t/km²":
-            yield from (Problem(text, place("group", name)) for text in _other_unit(biomass, model))
+            yield from (
+                Problem(text, name_part("group", name)) for text in _other_unit(biomass, model)
+            )
 
 
 def _other_unit(biomass: EstimatedValue, model: Model) -> Iterator[str]:
     given = str(biomass.inputs.get("unit", "t/km2"))
     if _density_named(given) != (wanted := _density_named(model.unit)):
         fix = f' Add unit = "{wanted}" to the call.' if wanted else ""
-        yield f"{biomass.method} gives {given}, and the model's unit is {quoted(model.unit)}.{fix}"
+        yield f"{biomass.method} gives {given}, and the model's unit is {quote(model.unit)}.{fix}"
     if model.currency != "wet weight":
         yield f"{biomass.method} gives wet weight, and the model's currency is {model.currency}."
 
@@ -91,9 +90,9 @@ def _odd_groups(state: SteadyState) -> Iterator[tuple[int, str]]:
 
 
 def _overdrawn_pools(state: SteadyState) -> Iterator[tuple[int, str]]:
-    pools, is_overused = state.pools, (state.ee[state.inputs.living] > 1).any()
+    pools, is_overused = state.detritus, (state.ee[state.inputs.living] > 1).any()
     for i, inflow, export in zip(
-        state.inputs.pools.tolist(), pools.inflow, pools.export, strict=True
+        state.inputs.detritus.tolist(), pools.inflow, pools.export, strict=True
     ):
         # An EE above 1 makes a negative inflow, and is the fault to mend.
         if inflow <= 0 < state.predation[i] and not (inflow < 0 and is_overused):

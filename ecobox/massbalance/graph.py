@@ -4,10 +4,9 @@ import networkx as nx
 import numpy as np
 
 from ecobox.arrays import ratio
-from ecobox.massbalance.box_flows import BoxSolution
-from ecobox.massbalance.box_model import is_range, rate_ranges
-from ecobox.massbalance.state import SteadyState
-from ecobox.model.model import Model, fleet_labels
+from ecobox.massbalance.box import BoxSolution, is_range, rate_ranges
+from ecobox.massbalance.ecopath import SteadyState
+from ecobox.model import Model, fleet_labels
 
 
 def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx.DiGraph[str]":

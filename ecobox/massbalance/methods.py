@@ -6,25 +6,31 @@ from dataclasses import fields, replace
 import numpy as np
 
 from ecobox.errors import EcoboxError, InputWarning, Problem, warn
-from ecobox.massbalance.box_flows import boxes_of, solve_boxes
-from ecobox.massbalance.box_model import (
+from ecobox.massbalance.box import (
     Placeholder,
     as_ecopath,
     box_notes,
+    boxes_of,
     is_qualitative,
+    solve_boxes,
     with_equal_shares,
 )
 from ecobox.massbalance.cautions import cautions, input_cautions
-from ecobox.massbalance.ecopath import steady_state
-from ecobox.massbalance.foodweb import FoodWeb, Solved, solved_of
+from ecobox.massbalance.ecopath import SteadyState, solve_steady_state
+from ecobox.massbalance.foodweb import FoodWeb, SolvedWeb, get_solved
 from ecobox.massbalance.origins import annotated_values
-from ecobox.massbalance.state import SteadyState
-from ecobox.model.estimated import EstimatedValue
-from ecobox.model.model import Model, Origin, in_plain_terms, origin_of, set_origin
-from ecobox.model.rates import DerivedValue
-from ecobox.model.rules import place
-from ecobox.model.sufficiency import missing_inputs
-from ecobox.text import listed
+from ecobox.model import (
+    DerivedValue,
+    EstimatedValue,
+    Model,
+    Origin,
+    find_missing_inputs,
+    get_origin,
+    name_part,
+    set_origin,
+    to_ecopath_inputs,
+)
+from ecobox.text import list_names
 
 
 def balance(model: Model) -> FoodWeb:
@@ -35,7 +41,7 @@ def balance(model: Model) -> FoodWeb:
     """
     if not isinstance(model, Model):
         raise EcoboxError("balance() takes a Model; ecobox.load(path) reads one from a file.")
-    origin = origin_of(model)
+    origin = get_origin(model)
     notes = list(input_cautions(model))
     try:
         solved = (
@@ -59,44 +65,48 @@ def to_ecopath(model: Model) -> Model:
     """
     if isinstance(model, Model) and model.method == "ecopath":
         return model
-    plain = solved_of(balance(model)).plain
+    plain = get_solved(balance(model)).model
     if is_qualitative(model):
         text = "a qualitative web has no numbers to convert; give its catches and mortalities."
-        raise EcoboxError(text).in_file(origin_of(model).label)
+        raise EcoboxError(text).in_file(get_origin(model).label)
     if unsized := [name for name, g in plain.groups.items() if isinstance(g.qb, Placeholder)]:
-        text = f"the size of {listed(unsized)} is unknown, and Ecopath needs it; give a biomass."
-        raise EcoboxError(text).in_file(origin_of(model).label)
+        text = (
+            f"the size of {list_names(unsized)} is unknown, and Ecopath needs it; give a biomass."
+        )
+        raise EcoboxError(text).in_file(get_origin(model).label)
     if placeholders := [name for name, g in plain.groups.items() if isinstance(g.pb, Placeholder)]:
-        warn(f"the pb of {listed(placeholders)} is a placeholder: no flow depends on it.")
+        warn(f"the pb of {list_names(placeholders)} is a placeholder: no flow depends on it.")
     converted = Model(**plain.to_dict())
-    set_origin(converted, Origin(files=origin_of(model).files))
+    set_origin(converted, Origin(files=get_origin(model).files))
     return converted
 
 
-def _by_ecopath(model: Model, notes: list[Problem]) -> Solved:
-    if problems := missing_inputs(model.groups, model.fleets, model.stanzas):
+def _by_ecopath(model: Model, notes: list[Problem]) -> SolvedWeb:
+    if problems := find_missing_inputs(model.groups, model.fleets, model.stanzas):
         raise EcoboxError(*problems)
-    plain = in_plain_terms(model)
-    state = steady_state(plain, notes)
+    plain = to_ecopath_inputs(model)
+    state = solve_steady_state(plain, notes)
     notes += cautions(plain, state)
-    return Solved(plain, state)
+    return SolvedWeb(plain, state)
 
 
-def _by_box_method(model: Model, notes: list[Problem]) -> Solved:
+def _by_box_method(model: Model, notes: list[Problem]) -> SolvedWeb:
     if is_qualitative(model):
         plain = with_equal_shares(model)
-        return Solved(plain, _without_numbers(model, steady_state(plain, [])), is_qualitative=True)
+        return SolvedWeb(
+            plain, _without_numbers(model, solve_steady_state(plain, [])), is_qualitative=True
+        )
     solution = solve_boxes(boxes_of(model))
     notes += box_notes(model, solution)
     plain = as_ecopath(model, solution)
-    plain = _with_enough_detritus(plain, steady_state(plain, []))
-    state = steady_state(plain, notes)
-    return Solved(plain, _without_placeholders(plain, state), solution)
+    plain = _with_enough_detritus(plain, solve_steady_state(plain, []))
+    state = solve_steady_state(plain, notes)
+    return SolvedWeb(plain, _without_placeholders(plain, state), solution)
 
 
 def _with_enough_detritus(model: Model, state: SteadyState) -> Model:
     """The box method takes detritus for a source, and does not ask where all of it comes from."""
-    for group, inflow in zip(state.inputs.pools, state.pools.inflow, strict=True):
+    for group, inflow in zip(state.inputs.detritus, state.detritus.inflow, strict=True):
         name, shortfall = state.inputs.names[group], state.predation[group] - inflow
         if shortfall > 0 and not model.groups[name].detritus_import:
             imported = DerivedValue(shortfall, source="what is eaten beyond the web's own waste")
@@ -122,13 +132,13 @@ def _without_placeholders(model: Model, state: SteadyState) -> SteadyState:
 
 
 def _without_numbers(model: Model, state: SteadyState) -> SteadyState:
-    structure = ("inputs", "pools", "trophic_level", "catch")
+    structure = ("inputs", "detritus", "trophic_level", "catch")
     unknown = np.full(len(model.groups), np.nan)
     numbers = {field.name: unknown for field in fields(state) if field.name not in structure}
     numbers["biomass"] = np.array([g.stated_biomass for g in model.groups.values()], dtype=float)
-    gone = np.full(len(state.inputs.pools), np.nan)
-    pools = replace(state.pools, inflow=gone, ee=gone, accumulation=gone, export=gone)
-    return replace(state, pools=pools, **numbers)  # type: ignore[arg-type]
+    gone = np.full(len(state.inputs.detritus), np.nan)
+    pools = replace(state.detritus, inflow=gone, ee=gone, accumulation=gone, export=gone)
+    return replace(state, detritus=pools, **numbers)  # type: ignore[arg-type]
 
 
 def _estimators_warnings(model: Model) -> Iterator[tuple[Problem, type]]:
@@ -137,4 +147,4 @@ def _estimators_warnings(model: Model) -> Iterator[tuple[Problem, type]]:
         for name, part in parts.items():
             for key, value in annotated_values(part):
                 for text, category in value.warnings if isinstance(value, EstimatedValue) else ():
-                    yield Problem(f"for {key}, {text}", place(noun, name)), category
+                    yield Problem(f"for {key}, {text}", name_part(noun, name)), category

@@ -6,15 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ecobox.massbalance.box_model import CompletedValue
-from ecobox.massbalance.state import SteadyState
-from ecobox.model.estimated import EstimatedValue
-from ecobox.model.model import Model
-from ecobox.model.parts import Group, biomass_leader, qb_leader
-from ecobox.model.rates import FISHERY, DerivedValue, fleet_catches, rates_of, states_rates
-from ecobox.model.record import Record
-from ecobox.model.value import Value
-from ecobox.text import counted
+from ecobox.massbalance.box import CompletedValue
+from ecobox.massbalance.ecopath import SteadyState
+from ecobox.model import (
+    FISHERY,
+    DerivedValue,
+    EstimatedValue,
+    Group,
+    Model,
+    Record,
+    Value,
+    biomass_leader,
+    derive_rates,
+    fleet_catches,
+    qb_leader,
+    states_rates,
+)
+from ecobox.text import pluralise
 
 _COLUMNS = ["group", "quantity", "value", "origin", "method", "inputs", "entered", "cv", "source"]
 _BASIC = ("biomass", "pb", "qb", "ee")
@@ -56,7 +64,7 @@ def _basic_rows(model: Model, plain: Model, state: SteadyState) -> Iterator[dict
         original = model.groups[name]
         others: dict[str, float | None] = dict(annotated_values(original))
         if states_rates(original):
-            rates = rates_of(original, catches.get(name, 0))
+            rates = derive_rates(original, catches.get(name, 0))
             catch = None if name in catches else rates.catch or None
             others |= {"catch": catch, "m": rates.m, "f": rates.f or original.f}
         for key, number in others.items():
@@ -104,6 +112,6 @@ def _described(inputs: Mapping[str, Any]) -> str:
             return f"{entry['method']}({_described(inner)})"
         if isinstance(entry, Mapping):
             return str(entry.get("value", "a table"))
-        return counted(len(entry), "value") if isinstance(entry, list) else str(entry)
+        return pluralise(len(entry), "value") if isinstance(entry, list) else str(entry)
 
     return ", ".join(f"{name}={text(entry)}" for name, entry in inputs.items())

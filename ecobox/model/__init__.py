@@ -1,1 +1,5 @@
 """What the user states: groups, diets and fleets. Immutable and validated."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

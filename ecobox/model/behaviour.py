@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator
 from ecobox.model.fields import ByName, FrozenDict
 from ecobox.model.record import Record
 from ecobox.model.value import as_float, is_number, not_a_number
-from ecobox.text import quoted
+from ecobox.text import quote
 
 
 def _between(low: float, high: float, demand: str) -> PlainValidator:
@@ -72,7 +72,7 @@ class Dynamics(Behaviour):
     @classmethod
     def _suggest_key(cls, key: str, entry: object) -> str:
         if isinstance(entry, Mapping):
-            name = "NAME" if key == "prey_vulnerability" else quoted(key)
+            name = "NAME" if key == "prey_vulnerability" else quote(key)
             return f"The settings of one group go under [dynamics.groups.{name}]."
         return super()._suggest_key(key, entry)
 

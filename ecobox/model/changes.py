@@ -9,7 +9,7 @@ from ecobox.errors import EcoboxError, Problem
 from ecobox.model.fields import valid_name
 from ecobox.model.record import Record
 from ecobox.model.series import Factor, Level, Series, Year
-from ecobox.text import joined
+from ecobox.text import join_words
 
 # What can be changed, and what each can be narrowed to.
 LEVERS = {
@@ -142,7 +142,7 @@ class Change(Record):
     def _problems(self) -> Iterator[Problem]:
         levers = self.levers
         if not levers:
-            yield Problem(f"it changes nothing; give one of {joined(LEVERS, 'or')}.")
+            yield Problem(f"it changes nothing; give one of {join_words(LEVERS, 'or')}.")
         for lever in levers:
             for target in ("fleet", "group", "prey"):
                 if getattr(self, target) and target not in LEVERS[lever]:
@@ -156,7 +156,7 @@ class Change(Record):
                     yield Problem(f"{lever} is above 1; give a share from 0 to 1 (0.2 for 20%).")
         for rivals in _RIVALS:
             if len(given := [lever for lever in rivals if lever in levers]) > 1:
-                yield Problem(f"{joined(given)} set the same thing; keep one.")
+                yield Problem(f"{join_words(given)} set the same thing; keep one.")
         if self.closed is not None and self.ramp_years:
             yield Problem("a closure cannot be ramped; use effort = 0 or selectivity = 0.")
         if (

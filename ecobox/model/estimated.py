@@ -5,9 +5,9 @@ import datetime
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ecobox.errors import Collected, EcoboxError, collected_warnings
+from ecobox.errors import Collected, EcoboxError, collect_warnings
 from ecobox.model.value import Value
-from ecobox.text import listed, quoted
+from ecobox.text import list_names, quote
 
 if TYPE_CHECKING:
     from ecobox.estimators.registry import Method
@@ -48,9 +48,9 @@ class EstimatedValue(Value):
 
 def _method_named(name: object) -> "Method":
     # Only a model that calls an estimator pays for importing them.
-    from ecobox.estimators.registry import method_named
+    from ecobox.estimators.registry import get_method
 
-    return method_named(name)
+    return get_method(name)
 
 
 def _restored(value: float, cv: float | None, call: dict[str, Any], warnings: Collected) -> Value:
@@ -59,21 +59,23 @@ def _restored(value: float, cv: float | None, call: dict[str, Any], warnings: Co
     return restored
 
 
-def estimated(call: Mapping[str, Any], quantities: Collection[str]) -> Value:
+def call_estimator(call: Mapping[str, Any], quantities: Collection[str]) -> Value:
     """`quantities` are those that the number can stand for; with none, any method will do."""
     from ecobox.estimators.registry import methods_for
 
     method = _method_named(call["method"])
     if quantities and set(method.quantities).isdisjoint(quantities):
         fitting = dict.fromkeys(m.name for q in quantities for m in methods_for(q))
-        raise EcoboxError(f"{method.name} estimates something else. Use {listed(fitting, 'or')}.")
+        raise EcoboxError(
+            f"{method.name} estimates something else. Use {list_names(fitting, 'or')}."
+        )
     remarks = {key: call[key] for key in ("cv", "source") if key in call}
     inputs = {key: entry for key, entry in call.items() if key not in ("method", *remarks)}
     inputs = _plain(method.with_columns(inputs))
-    with collected_warnings() as warnings:
+    with collect_warnings() as warnings:
         result = method(inputs)
     if not isinstance(result.value, float):
-        raise EcoboxError(f"{quoted(method.name)} does not give one number for these inputs.")
+        raise EcoboxError(f"{quote(method.name)} does not give one number for these inputs.")
     call = {"method": method.name, **inputs, **remarks}
     return _restored(result.value, remarks.get("cv", result.cv), call, warnings)
 

@@ -8,9 +8,9 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator
 
 from ecobox.errors import EcoboxError
 from ecobox.limits import MAX_AGE_MONTHS, MAX_NUMBER
-from ecobox.model.estimated import estimated
+from ecobox.model.estimated import call_estimator
 from ecobox.model.value import Value, as_float, is_number, not_a_number
-from ecobox.text import UNPRINTABLE, did_you_mean, joined, quoted, tidy_name
+from ecobox.text import UNPRINTABLE, did_you_mean, join_words, quote, tidy_name
 
 Item = TypeVar("Item")
 _TITLES = {"pb": "P/B", "qb": "Q/B", "pq": "P/Q", "ee": "EE", "z": "Z", "m": "M", "f": "F"}
@@ -38,7 +38,7 @@ class FrozenDict(dict[str, Item]):
 def _value_from(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
     if "method" in table:
         try:
-            return estimated(table, quantities)
+            return call_estimator(table, quantities)
         except EcoboxError as error:
             raise ValueError(f"cannot be estimated: {' '.join(map(str, error.problems))}") from None
     keys = ("value", "cv", "source", "method")
@@ -46,7 +46,7 @@ def _value_from(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
         if key not in keys:
             hint = did_you_mean(str(key), keys, "It can have a value or a method, cv and source.")
             hint = "Give m and f as keys of the group." if key in ("m", "f") else hint
-            raise ValueError(f"has the unknown key {quoted(key)}. {hint}")
+            raise ValueError(f"has the unknown key {quote(key)}. {hint}")
     if "value" not in table:
         raise ValueError("has no value; write it as { value = 0.8, cv = 0.3 }.")
     try:
@@ -83,7 +83,7 @@ def _months(raw: Any) -> int:
     raise ValueError(f"is {raw!r}; give a whole number of months from 0 to {MAX_AGE_MONTHS}.")
 
 
-def title_of(key: str) -> str:
+def key_title(key: str) -> str:
     """A group's key as people write it."""
     return _TITLES.get(key) or key.replace("_", " ")
 
@@ -95,11 +95,11 @@ def valid_name(raw: object) -> str:
     if not name:
         raise ValueError("has an empty name; give it one.")
     if UNPRINTABLE.search(name):
-        raise ValueError(f"has a control character in the name {quoted(name)}; retype it.")
+        raise ValueError(f"has a control character in the name {quote(name)}; retype it.")
     return name
 
 
-def repeated(names: Iterable[str]) -> list[str]:
+def find_repeats(names: Iterable[str]) -> list[str]:
     return [name for name, count in Counter(names).items() if count > 1]
 
 
@@ -111,14 +111,14 @@ def _as_mapping(raw: Any) -> Any:
 def _by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
     names = [valid_name(name) for name in table]
     if len(set(names)) < len(names):
-        raise ValueError(f"names {quoted(repeated(names)[0])} twice; keep one.")
+        raise ValueError(f"names {quote(find_repeats(names)[0])} twice; keep one.")
     return FrozenDict(zip(names, table.values(), strict=True))
 
 
 def _by_input(table: Mapping[str, Item]) -> FrozenDict[Item]:
     for key in table:
         if key not in GRADED_INPUTS:
-            raise ValueError(f"has the key {quoted(key)}; its keys are {joined(GRADED_INPUTS)}.")
+            raise ValueError(f"has the key {quote(key)}; its keys are {join_words(GRADED_INPUTS)}.")
     return FrozenDict({key: table[key] for key in GRADED_INPUTS if key in table})
 
 

@@ -12,12 +12,12 @@ from pydantic import Field, PrivateAttr
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_FLEETS, MAX_GROUPS
 from ecobox.model.fields import Amount, ByName, FrozenDict, Percentages, Positive, valid_name
-from ecobox.model.parts import Fleet, Group, Stanzas, stage_names
+from ecobox.model.parts import Fleet, Group, Stanzas, stanza_names
 from ecobox.model.rates import with_rates_resolved
-from ecobox.model.record import Record, stated
-from ecobox.model.rules import Rules, place
-from ecobox.model.sufficiency import missing_inputs
-from ecobox.text import counted, did_you_mean, quoted
+from ecobox.model.record import Record, stated_fields
+from ecobox.model.rules import Rules, name_part
+from ecobox.model.sufficiency import find_missing_inputs
+from ecobox.text import did_you_mean, pluralise, quote
 
 # The tables of named parts, and what one part of each is called.
 SECTIONS = {"groups": "group", "stanzas": "stanzas", "fleets": "fleet"}
@@ -96,7 +96,7 @@ class Model(Record):
             is_ecopath = method == "ecopath" and not any(group.eats for group in groups.values())
             problems += [
                 problem
-                for problem in (missing_inputs(groups, fleets, stanzas) if is_ecopath else ())
+                for problem in (find_missing_inputs(groups, fleets, stanzas) if is_ecopath else ())
                 if not _may_follow_from(problem, faults, unreadable)
             ]
             raise EcoboxError(*_by_place(problems, groups))
@@ -104,15 +104,17 @@ class Model(Record):
     @classmethod
     def _suggest_key(cls, key: str, entry: object) -> str:
         if isinstance(entry, Mapping) and entry.keys() & {"biomass", "pb", "qb", "diet", "kind"}:
-            return f"A group's table is written [groups.{quoted(key)}]."
+            return f"A group's table is written [groups.{quote(key)}]."
         return super()._suggest_key(key, entry)
 
     def replace_group(self, name: str, /, **changes: Any) -> Self:
         """A validated copy with one group changed, as in `replace_group("Cod", ee=None)`."""
         if name not in self.groups:
             hint = did_you_mean(name, self.groups, "")
-            raise EcoboxError(f"{quoted(name)} is not a group. {hint}".strip())
-        return self.replace(groups={**self.groups, name: stated(self.groups[name]) | changes})
+            raise EcoboxError(f"{quote(name)} is not a group. {hint}".strip())
+        return self.replace(
+            groups={**self.groups, name: stated_fields(self.groups[name]) | changes}
+        )
 
     def __eq__(self, other: object) -> bool:
         # Detritus passes between pools in the order of the groups, so that order counts.
@@ -120,7 +122,7 @@ class Model(Record):
         return same_order and super().__eq__(other)
 
     def __repr__(self) -> str:
-        return f"<Model {quoted(self.name)}: {size_of(self)}>"
+        return f"<Model {quote(self.name)}: {describe_size(self)}>"
 
     def __str__(self) -> str:
         return repr(self)
@@ -131,7 +133,7 @@ class Model(Record):
         keys = ["kind", "biomass", "pb", "qb", "ee", "pq"]
         rows = [[g.kind, g.stated_biomass, g.pb, g.qb, g.ee, g.pq] for g in self.groups.values()]
         table = pd.DataFrame(rows, list(self.groups), keys).astype(dict.fromkeys(keys[1:], float))
-        heading = f"<p><b>{html.escape(self.name)}</b> {size_of(self)}</p>"
+        heading = f"<p><b>{html.escape(self.name)}</b> {describe_size(self)}</p>"
         return heading + table.to_html(na_rep="")
 
 
@@ -142,7 +144,7 @@ def build_model(fields: Mapping[str, Any], problems: Iterable[Problem] = ()) -> 
     return model
 
 
-def origin_of(model: Model) -> Origin:
+def get_origin(model: Model) -> Origin:
     return model._origin
 
 
@@ -161,7 +163,7 @@ def fleet_labels(model: Model) -> list[str]:
     return labels
 
 
-def in_plain_terms(model: Model) -> Model:
+def to_ecopath_inputs(model: Model) -> Model:
     """In terms of biomass, P/B and fleets, in place of Z, M, F and a group's own catch."""
     groups, fleets = with_rates_resolved(model.groups, model.fleets)
     return model.model_copy(update={"groups": groups, "fleets": fleets})
@@ -171,22 +173,23 @@ def qb_is_solved(model: Model, name: str) -> bool:
     """From the prey: it is not entered, and follows from no P/Q or leading stage."""
     group = model.groups[name]
     is_unstated = group.feeds and group.qb is None and group.pq is None
-    return is_unstated and name not in stage_names(model.stanzas)
+    return is_unstated and name not in stanza_names(model.stanzas)
 
 
-def respires(model: Model) -> bool:
+def has_respiration(model: Model) -> bool:
     return model.currency not in ("nitrogen", "phosphorus", "nutrient")
 
 
-def size_of(model: Model) -> str:
-    return f"{counted(len(model.groups), 'group')}, {counted(len(model.fleets), 'fleet')}"
+def describe_size(model: Model) -> str:
+    return f"{pluralise(len(model.groups), 'group')}, {pluralise(len(model.fleets), 'fleet')}"
 
 
 def refuse_too_many(count: int, noun: str) -> None:
     limit = MAX_FLEETS if noun == "fleet" else MAX_GROUPS
     if count > limit:
         raise EcoboxError(
-            f"the model has {counted(count, noun)}, and the limit is {limit:,}. Merge similar ones."
+            f"the model has {pluralise(count, noun)}, and the limit is "
+            f"{limit:,}. Merge similar ones."
         )
 
 
@@ -206,9 +209,9 @@ def _parts(
         except ValueError as error:
             problems.append(Problem(f"one of the {section} {error}"))
             continue
-        where = place(noun, name)
+        where = name_part(noun, name)
         if name in parts:
-            problems.append(duplicate_name(noun, name))
+            problems.append(duplicate_name_problem(noun, name))
         elif isinstance(fields, kind):
             parts[name] = fields
         elif isinstance(fields, Mapping):
@@ -217,7 +220,7 @@ def _parts(
             if part is not None:
                 parts[name] = part
         else:
-            text = f"it must be a table, with its keys under [{section}.{quoted(name)}]."
+            text = f"it must be a table, with its keys under [{section}.{quote(name)}]."
             problems.append(Problem(text, where))
     return parts
 
@@ -236,9 +239,9 @@ def _misplaced_names(model: Mapping[str, Any]) -> set[str]:
     return names
 
 
-def duplicate_name(noun: str, name: str) -> Problem:
+def duplicate_name_problem(noun: str, name: str) -> Problem:
     text = "the name is used twice; rename one, or merge the two."
-    return Problem(text, place(noun, name), keys=("name",))
+    return Problem(text, name_part(noun, name), keys=("name",))
 
 
 def _may_follow_from(lack: Problem, faults: Mapping[str, set[str]], unreadable: set[str]) -> bool:
@@ -251,6 +254,6 @@ def _may_follow_from(lack: Problem, faults: Mapping[str, set[str]], unreadable: 
 
 def _by_place(problems: list[Problem], groups: Iterable[str]) -> list[Problem]:
     """In the order of the file, with the problems of one group together."""
-    places = ["", *(place("group", name) for name in groups), *(p.where for p in problems)]
+    places = ["", *(name_part("group", name) for name in groups), *(p.where for p in problems)]
     rank = {where: position for position, where in enumerate(dict.fromkeys(places))}
     return sorted(problems, key=lambda problem: rank[problem.where])

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ecobox.errors import EcoboxError, Problem
-from ecobox.model.series import series_of
-from ecobox.text import did_you_mean, joined, quoted
+from ecobox.model.series import points_to_series
+from ecobox.text import did_you_mean, join_words, quote
 
 COLUMNS = ("series", "type", "group", "fleet", "year", "month", "value", "weight")
 OBSERVED = ("relative_biomass", "biomass", "relative_catch", "catch")
@@ -47,9 +47,9 @@ def tidy_series(table: object) -> pd.DataFrame:
 
 
 def _problems(tidy: pd.DataFrame) -> list[Problem]:
-    problems, choices = [], f"The types are {joined(TYPES)}."
+    problems, choices = [], f"The types are {join_words(TYPES)}."
     for kind in (kind for kind in tidy["type"].unique() if kind not in TYPES):
-        problems.append(Problem(f"{quoted(kind)} is no type. {did_you_mean(kind, TYPES, choices)}"))
+        problems.append(Problem(f"{quote(kind)} is no type. {did_you_mean(kind, TYPES, choices)}"))
     keys = ["series", "type", "group", "fleet", "year", "month"]
     for is_faulty, text in (
         (
@@ -63,18 +63,18 @@ def _problems(tidy: pd.DataFrame) -> list[Problem]:
         (tidy.duplicated(keys), "it has two values for one time; give each series its own name"),
     ):
         names = tidy.loc[is_faulty, "series"].unique()
-        problems += [Problem(f"{text}.", f"series {quoted(name)}") for name in names]
+        problems += [Problem(f"{text}.", f"series {quote(name)}") for name in names]
     return problems
 
 
-def change_from(rows: pd.DataFrame, lever: str) -> dict[str, Any]:
+def series_to_change(rows: pd.DataFrame, lever: str) -> dict[str, Any]:
     """The change that one series makes."""
     first = rows.iloc[0]
     times = zip(rows["year"], rows["month"], rows["value"], strict=True)
     try:
-        series = series_of({(year, month or None): value for year, month, value in times})
+        series = points_to_series({(year, month or None): value for year, month, value in times})
     except ValueError as error:
-        raise EcoboxError(Problem(f"it {error}", f"series {quoted(first['series'])}")) from None
+        raise EcoboxError(Problem(f"it {error}", f"series {quote(first['series'])}")) from None
     nouns = ["fleet"] * (lever in BY_FLEET) + ["group"] * (lever != "effort")
     targets = {noun: first[noun] for noun in nouns if first[noun]}
     return {"note": first["series"], **targets, lever: series}

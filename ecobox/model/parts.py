@@ -185,5 +185,5 @@ def _oldest(stanzas: Stanzas, candidates: list[str]) -> str:
     return (candidates or stanzas.stages)[-1]
 
 
-def stage_names(stanzas: Mapping[str, Stanzas]) -> set[str]:
+def stanza_names(stanzas: Mapping[str, Stanzas]) -> set[str]:
     return {stage for species in stanzas.values() for stage in species.start_months}

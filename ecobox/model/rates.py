@@ -66,7 +66,7 @@ def states_rates(group: Group) -> bool:
     return not (group.catch is None and group.z is None and group.m is None and group.f is None)
 
 
-def rates_of(group: Group, fleet_catch: float) -> Rates:
+def derive_rates(group: Group, fleet_catch: float) -> Rates:
     z = group.stated_pb if group.z is None else group.z
     rates = _completed(Rates(group.catch or fleet_catch, group.stated_biomass, z, group.m, group.f))
     catch, biomass, f = rates.catch, rates.biomass, rates.f
@@ -104,7 +104,7 @@ def _completed(rates: Rates) -> Rates:
     return rates
 
 
-def rate_faults(group: Group, fleet_catch: float) -> Iterator[tuple[str, str]]:
+def find_rate_conflicts(group: Group, fleet_catch: float) -> Iterator[tuple[str, str]]:
     z, m, f = group.stated_pb if group.z is None else group.z, group.m, group.f
     if group.catch and fleet_catch:
         yield "catch", "its catch is given both here and under a fleet; keep one."
@@ -116,7 +116,7 @@ def rate_faults(group: Group, fleet_catch: float) -> Iterator[tuple[str, str]]:
         if z is not None and part is not None and part > z:
             yield key, f"{key} is {rounded(part)}, which is more than z, {rounded(z)}; z = m + f."
             return
-    rates = rates_of(group, fleet_catch)
+    rates = derive_rates(group, fleet_catch)
     if rates.catch and rates.f == 0:
         yield "f", "it has a catch, but its fishing mortality is 0. Give f, or z above m."
 
@@ -128,7 +128,7 @@ def with_rates_resolved(
     catches, resolved, landings = fleet_catches(fleets), dict(groups), {}
     for name, group in groups.items():
         if states_rates(group):
-            rates = rates_of(group, catches.get(name, 0))
+            rates = derive_rates(group, catches.get(name, 0))
             fields = {"catch": None, "z": None, "m": None, "f": None, "pb": rates.z}
             if group.stated_biomass is None:
                 fields["biomass"] = rates.biomass

@@ -10,7 +10,7 @@ from pydantic_core import ErrorDetails
 from ecobox.errors import EcoboxError, Problem
 from ecobox.model.fields import ImmutableError
 from ecobox.model.value import Value
-from ecobox.text import did_you_mean, joined, nearest, quoted
+from ecobox.text import did_you_mean, join_words, nearest_name, quote
 
 _EXPECTED = {
     "dict_type": 'a table of names and numbers, such as { Sardine = 0.7, "Small shrimp" = 0.3 }',
@@ -39,17 +39,17 @@ class Record(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A validated copy with these fields changed. `None` makes a value unknown."""
-        return type(self)(**{**stated(self), **changes})
+        return type(self)(**{**stated_fields(self), **changes})
 
     def to_dict(self) -> dict[str, Any]:
         """As it is written in a file: plain tables and numbers, without the defaults."""
-        return {key: _plain(entry) for key, entry in stated(self).items()}
+        return {key: _plain(entry) for key, entry in stated_fields(self).items()}
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.to_dict() == other.to_dict()
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
-        return iter(stated(self).items())
+        return iter(stated_fields(self).items())
 
     @classmethod
     def _salvage(cls, fields: Mapping[str, Any]) -> tuple[Self | None, list[Problem]]:
@@ -73,13 +73,11 @@ class Record(BaseModel):
     @classmethod
     def _explain(cls, error: ErrorDetails) -> Problem:
         keys = tuple(map(str, error["loc"]))
-        subject = f"{keys[0]} of {quoted(keys[1])}" if len(keys) > 1 else keys[0]
-        given = quoted(error["input"]) if isinstance(error["input"], str) else repr(error["input"])
+        subject = f"{keys[0]} of {quote(keys[1])}" if len(keys) > 1 else keys[0]
+        given = quote(error["input"]) if isinstance(error["input"], str) else repr(error["input"])
         match error["type"]:
             case "extra_forbidden":
-                text = (
-                    f"{quoted(keys[0])} is not a key. {cls._suggest_key(keys[0], error['input'])}"
-                )
+                text = f"{quote(keys[0])} is not a key. {cls._suggest_key(keys[0], error['input'])}"
             case "missing":
                 text = f"{subject} is missing; add it."
             case "value_error":
@@ -99,13 +97,13 @@ class Record(BaseModel):
     def _suggest_key(cls, key: str, entry: object) -> str:
         if isinstance(entry, Mapping) and entry.keys() & cls.model_fields.keys():
             return 'Put a name with a dot in quotes, as in [groups."E.coioides"].'
-        meant = cls._known_as.get(key.casefold()) or nearest(key, cls.model_fields)
+        meant = cls._known_as.get(key.casefold()) or nearest_name(key, cls.model_fields)
         if meant:
-            return f"Did you mean {quoted(meant)}?"
-        return f"The keys are {joined(cls.model_fields)}."
+            return f"Did you mean {quote(meant)}?"
+        return f"The keys are {join_words(cls.model_fields)}."
 
 
-def stated(record: Record) -> dict[str, Any]:
+def stated_fields(record: Record) -> dict[str, Any]:
     """The fields that are not at their defaults."""
     defaults = _defaults(type(record))
     return {

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from ecobox.errors import Problem
 from ecobox.model.parts import Fleet, Group, Stanzas
-from ecobox.model.rates import fleet_catches, rate_faults, states_rates
-from ecobox.model.record import stated
-from ecobox.model.shares import HIGHEST_SUM, diet_sum, unit_of
-from ecobox.text import did_you_mean, listed, quoted, rounded
+from ecobox.model.rates import find_rate_conflicts, fleet_catches, states_rates
+from ecobox.model.record import stated_fields
+from ecobox.model.shares import HIGHEST_SUM, diet_sum, whole_of_shares
+from ecobox.text import did_you_mean, list_names, quote, rounded
 
 _ALTERNATIVES = (
     ("biomass", "biomass_in_habitat"),
@@ -34,8 +34,8 @@ _ECOPATH_KEYS = (
 _MOST_SUGGESTIONS = 100
 
 
-def place(noun: str, name: str) -> str:
-    return f"{noun} {quoted(name)}"
+def name_part(noun: str, name: str) -> str:
+    return f"{noun} {quote(name)}"
 
 
 @dataclass
@@ -58,15 +58,15 @@ class Rules:
         yield from self._method_problems()
         catches = fleet_catches(self.fleets)
         for name, group in self.groups.items():
-            where = place("group", name)
+            where = name_part("group", name)
             yield from _at(where, self._group_faults(group, self.faults.get(where, ())))
             if states_rates(group) and not self.faults.get(where):
-                yield from _at(where, rate_faults(group, catches.get(name, 0)))
+                yield from _at(where, find_rate_conflicts(group, catches.get(name, 0)))
         for name, fleet in self.fleets.items():
-            yield from _at(place("fleet", name), self._fleet_faults(fleet))
+            yield from _at(name_part("fleet", name), self._fleet_faults(fleet))
         owners: dict[str, str] = {}
         for name, stanzas in self.stanzas.items():
-            where = place("stanzas", name)
+            where = name_part("stanzas", name)
             if "start_months" not in self.faults.get(where, ()):
                 yield from _at(where, self._stanza_faults(stanzas, owners))
             owners.update(dict.fromkeys(stanzas.start_months, name))
@@ -76,17 +76,17 @@ class Rules:
             users = [n for n, g in self.groups.items() if any(getattr(g, k) for k in _BOX_KEYS)]
             if users:
                 yield Problem(
-                    f"eats and the ranges, as in {listed(users, most=3)}, belong to the box "
+                    f"eats and the ranges, as in {list_names(users, most=3)}, belong to the box "
                     'method. Add method = "box" at the top of the file, or give diets.'
                 )
         elif self.method == "box":
             if self.stanzas:
                 yield Problem("the box method has no stanzas; remove them.")
             for name, group in self.groups.items():
-                for key in [key for key in stated(group) if key in _ECOPATH_KEYS]:
+                for key in [key for key in stated_fields(group) if key in _ECOPATH_KEYS]:
                     fix = "list its prey as eats = [...]" if key == "diet" else "remove it"
                     text = f"the box method does not use {key}; {fix}."
-                    yield Problem(text, place("group", name), keys=(key,))
+                    yield Problem(text, name_part("group", name), keys=(key,))
 
     def _group_faults(self, group: Group, faulty: Collection[str]) -> Iterator[tuple[str, str]]:
         for absolute, other in _ALTERNATIVES:
@@ -98,7 +98,7 @@ class Rules:
         if all(key in Group.model_fields and key != "kind" for key in faulty):
             yield from (fault for fault in _kind_faults(group) if fault[0] not in faulty)
         total = diet_sum(group)
-        if group.feeds and total and not _faulty_diet(faulty) and unit_of(total) is None:
+        if group.feeds and total and not _faulty_diet(faulty) and whole_of_shares(total) is None:
             yield (
                 "diet",
                 f"diet sums to {rounded(total, 4)}; it must sum to 1 (or 100). Correct the "
@@ -119,14 +119,14 @@ class Rules:
             yield key, f"{key} must give each stage its own age, as in {{ Young = 0, Old = 24 }}."
         for stage in starts:
             if stage in owners:
-                yield key, f"{quoted(stage)} is a stage of {quoted(owners[stage])} too; keep one."
+                yield key, f"{quote(stage)} is a stage of {quote(owners[stage])} too; keep one."
             if stage in self.groups and not self.groups[stage].feeds:
-                yield key, f"{quoted(stage)} is not a consumer, so it cannot be a stage."
+                yield key, f"{quote(stage)} is not a consumer, so it cannot be a stage."
         for leader_key in ("leading_biomass", "leading_qb"):
             leader = getattr(stanzas, leader_key)
             if starts and leader is not None and leader not in starts:
-                hint = did_you_mean(leader, starts, f"Choose {listed(starts, 'or')}.")
-                yield leader_key, f"{leader_key} is {quoted(leader)}, which is not a stage. {hint}"
+                hint = did_you_mean(leader, starts, f"Choose {list_names(starts, 'or')}.")
+                yield leader_key, f"{leader_key} is {quote(leader)}, which is not a stage. {hint}"
         oldest = max(starts.values(), default=0)
         if stanzas.last_month is not None and stanzas.last_month < oldest + 2:
             yield "last_month", f"last_month must be {oldest + 2} or more; or leave it out."
@@ -141,16 +141,16 @@ class Rules:
             elif self.suggestions_left:
                 self.suggestions_left -= 1
                 hint = did_you_mean(name, self.groups, hint)
-            yield key, f"{key} names {quoted(name)}, which is not a group. {hint}"
+            yield key, f"{key} names {quote(name)}, which is not a group. {hint}"
 
     def _fate_faults(self, key: str, fate: Mapping[str, float] | None) -> Iterator[tuple[str, str]]:
         if fate is None:
             return
         yield from self._unknown_groups(key, fate)
         for name in fate:
-            kind_is_sure = "kind" not in self.faults.get(place("group", name), ())
+            kind_is_sure = "kind" not in self.faults.get(name_part("group", name), ())
             if name in self.groups and self.groups[name].kind != "detritus" and kind_is_sure:
-                yield key, f'{key} names {quoted(name)}; name only groups of kind = "detritus".'
+                yield key, f'{key} names {quote(name)}; name only groups of kind = "detritus".'
         total = math.fsum(fate.values())
         if total > HIGHEST_SUM:
             yield key, f"{key} sums to {rounded(total, 4)}; lower the shares to sum to 1 or less."

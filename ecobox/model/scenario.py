@@ -16,7 +16,7 @@ from ecobox.model.fields import ByName, FrozenDict
 from ecobox.model.model import Origin
 from ecobox.model.record import Record
 from ecobox.model.series import Year
-from ecobox.text import counted, quoted, short
+from ecobox.text import pluralise, quote, shorten
 
 Part = TypeVar("Part", bound=Record)
 BASELINE = "Baseline"
@@ -51,7 +51,7 @@ class Scenario(Record):
         if isinstance(fields.get("model"), os.PathLike):
             fields["model"] = os.fspath(fields["model"])
         fields["dynamics"] = _dynamics(fields.get("dynamics", {}), problems)
-        fields["changes"] = changes_from(fields.get("changes", ()), problems)
+        fields["changes"] = parse_changes(fields.get("changes", ()), problems)
         fields["alternatives"] = _alternatives(fields.get("alternatives", {}), problems)
         try:
             super().__init__(**fields)
@@ -74,9 +74,9 @@ class Scenario(Record):
         return self.start_year + self.years - 1
 
     def __repr__(self) -> str:
-        parts = [counted(self.years, "year"), counted(len(self.changes), "change")]
-        parts += [counted(len(self.alternatives), "alternative")] * bool(self.alternatives)
-        return f"<Scenario {quoted(self.name)}: {', '.join(parts)}>"
+        parts = [pluralise(self.years, "year"), pluralise(len(self.changes), "change")]
+        parts += [pluralise(len(self.alternatives), "alternative")] * bool(self.alternatives)
+        return f"<Scenario {quote(self.name)}: {', '.join(parts)}>"
 
     def __str__(self) -> str:
         return repr(self)
@@ -94,7 +94,7 @@ class Scenario(Record):
             text = f"years is {self.years}; give how many years to run, from 1 to {MAX_YEARS:,}."
             return [Problem(text)]
         problems = []
-        lists = (placed_changes(self, name) for name in ("", *self.alternatives))
+        lists = (named_changes(self, name) for name in ("", *self.alternatives))
         for where, change in chain.from_iterable(lists):
             for key in ("from_year", "to_year"):
                 if (year := getattr(change, key)) is not None and year < self.start_year:
@@ -103,7 +103,7 @@ class Scenario(Record):
         return problems
 
 
-def origin_of_scenario(scenario: Scenario) -> Origin:
+def get_scenario_origin(scenario: Scenario) -> Origin:
     return scenario._origin
 
 
@@ -111,20 +111,22 @@ def set_scenario_origin(scenario: Scenario, origin: Origin) -> None:
     scenario._origin = origin
 
 
-def place_of_change(number: int, alternative: str = "") -> str:
-    return f"change {number}" + f" of {quoted(alternative)}" * bool(alternative)
+def name_change(number: int, alternative: str = "") -> str:
+    return f"change {number}" + f" of {quote(alternative)}" * bool(alternative)
 
 
-def placed_changes(scenario: Scenario, alternative: str = "") -> list[tuple[str, Change]]:
+def named_changes(scenario: Scenario, alternative: str = "") -> list[tuple[str, Change]]:
     """Its own changes, or those of one alternative, each with how a message names it."""
     changes = scenario.alternatives[alternative] if alternative else scenario.changes
     return [
-        (place_of_change(c._number or n, alternative) + f" ({short(c.note)})" * bool(c.note), c)
+        (name_change(c._number or n, alternative) + f" ({shorten(c.note)})" * bool(c.note), c)
         for n, c in enumerate(changes, 1)
     ]
 
 
-def changes_from(raw: object, problems: list[Problem], alternative: str = "") -> tuple[Change, ...]:
+def parse_changes(
+    raw: object, problems: list[Problem], alternative: str = ""
+) -> tuple[Change, ...]:
     entries = [raw] if isinstance(raw, Mapping | Change) else raw
     if not isinstance(entries, Iterable) or isinstance(entries, str):
         entries = [raw]
@@ -137,7 +139,7 @@ def changes_from(raw: object, problems: list[Problem], alternative: str = "") ->
     for number, entry in enumerate(entries, 1):
         # One change in a file becomes a list, with a change for each column of its series.
         for fields in entry if isinstance(entry, list) else [entry]:
-            if change := _part(Change, fields, place_of_change(number, alternative), problems):
+            if change := _part(Change, fields, name_change(number, alternative), problems):
                 if isinstance(entry, list) and change is not fields:
                     change._number = number
                 changes.append(change)
@@ -151,15 +153,15 @@ def _alternatives(raw: object, problems: list[Problem]) -> dict[str, tuple[Chang
     if len(raw) > MAX_ALTERNATIVES:
         raise EcoboxError(f"it has {len(raw):,} alternatives; the limit is {MAX_ALTERNATIVES}.")
     if any(str(name).strip().casefold() == BASELINE.casefold() for name in raw):
-        text = f"the name {quoted(BASELINE)} is kept for the run that all are compared with."
+        text = f"the name {quote(BASELINE)} is kept for the run that all are compared with."
         problems.append(Problem(f"{text} Put its changes under [[changes]], or rename it."))
-    return {name: changes_from(changes, problems, name) for name, changes in raw.items()}
+    return {name: parse_changes(changes, problems, name) for name, changes in raw.items()}
 
 
 def _dynamics(raw: object, problems: list[Problem]) -> Dynamics:
     if isinstance(raw, Mapping) and isinstance(raw.get("groups"), Mapping):
         groups = {
-            name: _part(GroupBehaviour, fields, f"dynamics of {quoted(name)}", problems)
+            name: _part(GroupBehaviour, fields, f"dynamics of {quote(name)}", problems)
             for name, fields in raw["groups"].items()
         }
         raw = {**raw, "groups": {name: part for name, part in groups.items() if part is not None}}

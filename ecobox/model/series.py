@@ -60,7 +60,7 @@ class Series(Record):
     repeat: bool = False
 
 
-def series_of(points: Mapping[tuple[int, int | None], float | None]) -> dict[str, Any]:
+def points_to_series(points: Mapping[tuple[int, int | None], float | None]) -> dict[str, Any]:
     """The fields of a series, from its values by year and month. A yearly one has no months."""
     years = [year for year, _ in points]
     start, is_monthly = min(years), any(month for _, month in points)
@@ -87,7 +87,7 @@ def _from_pandas(series: Any) -> dict[str, Any]:
         raise ValueError("must have one value for each year or month.")
     if len({year for year, _ in points}) == len(points):
         points = {(year, None): value for (year, _), value in points.items()}
-    return series_of(points)
+    return points_to_series(points)
 
 
 def _number_or_series(raw: Any) -> float | Series:

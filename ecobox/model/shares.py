@@ -30,6 +30,6 @@ def diet_in_percent(group: Group, imported: str) -> dict[str, float]:
     return {prey: 100 * share / total for prey, share in shares.items() if share}
 
 
-def unit_of(total: float) -> float | None:
+def whole_of_shares(total: float) -> float | None:
     """1 for shares, 100 for percentages, None for a sum too far from both."""
     return next((u for u in (1.0, 100.0) if LOWEST_SUM <= total / u <= HIGHEST_SUM), None)

@@ -6,25 +6,25 @@ A draft with too few inputs is still a model: it loads and saves. Only balancing
 from collections.abc import Iterator, Mapping
 
 from ecobox.errors import Problem
-from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader, stage_names
-from ecobox.model.rates import Rates, fleet_catches, rates_of, states_rates, with_rates_resolved
-from ecobox.model.rules import place
-from ecobox.text import joined, listed
+from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader, stanza_names
+from ecobox.model.rates import Rates, derive_rates, fleet_catches, states_rates, with_rates_resolved
+from ecobox.model.rules import name_part
+from ecobox.text import join_words, list_names
 
 
-def missing_inputs(
+def find_missing_inputs(
     groups: Mapping[str, Group], fleets: Mapping[str, Fleet], stanzas: Mapping[str, Stanzas]
 ) -> list[Problem]:
     catches = fleet_catches(fleets)
-    rates = {n: rates_of(g, catches.get(n, 0)) for n, g in groups.items() if states_rates(g)}
+    rates = {n: derive_rates(g, catches.get(n, 0)) for n, g in groups.items() if states_rates(g)}
     groups = with_rates_resolved(groups, fleets)[0]
-    stages = stage_names(stanzas)
+    stages = stanza_names(stanzas)
     has_spare_equation = any(not _unknowns(g) for g in groups.values() if g.kind != "detritus")
     problems = []
     for name, group in groups.items():
         if group.kind != "detritus":
             faults = _stage_lacks(group) if name in stages else _lacks(group, has_spare_equation)
-            where = place("group", name)
+            where = name_part("group", name)
             if name in rates and (text := _rates_lack(rates[name])):
                 faults = iter([text])
             lacks_diet = group.feeds and group.stated_qb != 0 and not _has_diet(group)
@@ -36,7 +36,7 @@ def missing_inputs(
     for name, species in stanzas.items():
         named = [*species.stages, *filter(None, (species.leading_biomass, species.leading_qb))]
         if species.stages and all(stage in groups for stage in named):
-            where = place("stanzas", name)
+            where = name_part("stanzas", name)
             problems += [Problem(text, where) for text in _leaders_lack(species, groups)]
     return problems
 
@@ -64,7 +64,8 @@ def _lacks(group: Group, has_spare_equation: bool) -> Iterator[str]:
         by_pq = " (pq can stand in for pb)" if "pb" in unknowns and group.qb else ""
         how_many = "one" if len(unknowns) == 2 else "two"
         yield (
-            f"{joined(unknowns)} are {'both' if len(unknowns) == 2 else 'all'} unknown, and only "
+            f"{join_words(unknowns)} are "
+            f"{'both' if len(unknowns) == 2 else 'all'} unknown, and only "
             f"one can be solved. Give {how_many} of them{by_pq}."
         )
     lacks_qb = group.qb is None and group.pq is None
@@ -87,6 +88,6 @@ def _leaders_lack(species: Stanzas, groups: Mapping[str, Group]) -> Iterator[str
     leader = groups[biomass_leader(species, groups)]
     if leader.stated_biomass is None and leader.ee is None:
         stages = [species.leading_biomass] if species.leading_biomass else species.stages
-        yield f"the biomass is unknown. Give biomass or ee for {listed(stages, 'or')}."
+        yield f"the biomass is unknown. Give biomass or ee for {list_names(stages, 'or')}."
     if groups[qb_leader(species, groups)].stated_qb == 0:
         yield "the leading stage's qb is 0. Give the qb of a stage that feeds."

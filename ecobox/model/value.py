@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from ecobox.errors import EcoboxError
 from ecobox.limits import MAX_NUMBER
-from ecobox.text import quoted
+from ecobox.text import quote
 
 
 class Value(float):
@@ -67,5 +67,5 @@ def as_float(number: float) -> float:
 
 def not_a_number(raw: object) -> str:
     if isinstance(raw, str):
-        return f"is the text {quoted(raw)}; write a number, with a decimal point and no quotes."
+        return f"is the text {quote(raw)}; write a number, with a decimal point and no quotes."
     return f"is {raw!r}; write one number."

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.text import joined, quoted, rounded
+from ecobox.text import join_words, quote, rounded
 from ecobox.yields.curves import CURVES, Asymptotic, Fox, Schaefer, YieldCurve
 from ecobox.yields.inputs import NOT_NEGATIVE, POSITIVE, check, numbers
 
@@ -57,7 +57,7 @@ def fit_curves(
     catch = numbers("catch", catch, NOT_NEGATIVE)
     effort = numbers("effort", effort, POSITIVE, len(catch))
     if on not in ("cpue", "catch"):
-        raise EcoboxError(f'on is {quoted(on)}; it can be "cpue" or "catch".')
+        raise EcoboxError(f'on is {quote(on)}; it can be "cpue" or "catch".')
     whole = (
         lambda x: x == 0 or x in range(100, _MOST_SAMPLES + 1),
         f"a whole number from 100 to {_MOST_SAMPLES:,}, or 0 for no intervals",
@@ -99,7 +99,8 @@ def fit_curves(
         )
     if by_cpue:
         notes.append(
-            f"Fitting to catch per effort, as is usual, gives {joined(by_cpue)} a larger error in "
+            f"Fitting to catch per effort, as is usual, gives "
+            f"{join_words(by_cpue)} a larger error in "
             "the catch; on=catch compares like with like."
         )
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("curve")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.text import did_you_mean, joined, quoted
+from ecobox.text import did_you_mean, join_words, quote
 
 Rule = tuple[Callable[[float], bool], str]
 # Squares of ratios of these still fit in a float.
@@ -35,7 +35,7 @@ def fault(name: str, entry: Any, rule: Rule, symbols: bool = False) -> str | Non
     shown = (
         f"{entry:g}"
         if isinstance(entry, float)
-        else quoted(entry)
+        else quote(entry)
         if isinstance(entry, str)
         else entry
     )
@@ -66,11 +66,12 @@ def require_keys(given: Iterable[str], needed: Iterable[str], optional: Iterable
     given, needed = list(given), list(needed)
     known = [*needed, *optional]
     problems = [
-        f"{quoted(key)} is not an input. {did_you_mean(key, known, f'There are {joined(known)}.')}"
+        f"{quote(key)} is not an input. "
+        f"{did_you_mean(key, known, f'There are {join_words(known)}.')}"
         for key in given
         if key not in known
     ]
     if missing := [key for key in needed if key not in given]:
-        problems.append(f"{joined(missing)} {'is' if len(missing) == 1 else 'are'} missing.")
+        problems.append(f"{join_words(missing)} {'is' if len(missing) == 1 else 'are'} missing.")
     if problems:
         raise EcoboxError(*problems)

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from ecobox.errors import EcoboxError
-from ecobox.text import did_you_mean, listed, quoted
+from ecobox.text import did_you_mean, list_names, quote
 from ecobox.yields.inputs import as_list, require_keys
 
 if TYPE_CHECKING:
     from ecobox.yields.curve_fits import CurveFits
     from ecobox.yields.fishery_economics import Economics
     from ecobox.yields.pope_system import PopeSystem, Ray, Reach
-    from ecobox.yields.two_species import Trajectory, TwoSpecies
+    from ecobox.yields.two_species_models import Trajectory, TwoSpecies
 
 _LETTERS = ("a", "b", "d", "e", "c1", "c2")
 _MOST_RATIOS = 12
@@ -54,7 +54,7 @@ def pope_study(inputs: Mapping[str, Any]) -> PopeStudy:
     if "derived" in inputs:
         word = str(inputs["derived"]).casefold()
         if word not in ("true", "false"):
-            raise EcoboxError(f"derived is {quoted(word)}; it can be true or false.")
+            raise EcoboxError(f"derived is {quote(word)}; it can be true or false.")
         inputs["derived"] = word == "true"
     if symbols and "species" in inputs:
         require_keys(inputs, ["species"])
@@ -128,7 +128,7 @@ def _chosen(name: Any, choices: list[str]) -> str:
     if tidy not in choices:
         hint = did_you_mean(tidy, choices, "")
         raise EcoboxError(
-            f"model is {quoted(name)}; it can be {listed(choices, 'or')}. {hint}".strip()
+            f"model is {quote(name)}; it can be {list_names(choices, 'or')}. {hint}".strip()
         )
     return tidy
 

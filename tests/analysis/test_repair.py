@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.analysis.locks import locks_of
-from ecobox.analysis.repair_problem import RepairProblem
-from ecobox.massbalance.foodweb import solved_of
+from ecobox.analysis.repair.locks import locks_of
+from ecobox.analysis.repair.problem import RepairProblem
+from ecobox.massbalance.foodweb import get_solved
 from tests.support import CORPUS, allow_warnings, chain, in_corpus, noisy, problems_of, random_web
 
 # Cod eat 20 of shrimp, which produce 10.
@@ -137,7 +137,7 @@ def test_the_examples_under_a_lower_ceiling(name):
 @allow_warnings
 def test_the_gradient_against_differences(currency):
     model, random = random_web(3).replace(currency=currency), np.random.default_rng(0)
-    state = solved_of(ecobox.balance(model)).state
+    state = get_solved(ecobox.balance(model)).state
     problem = RepairProblem(model, state, locks_of(model, [], ["catch"]), 0.9, 0)
     point, on_changes = random.normal(0, 0.1, (2, len(problem.labels))) * problem.moves
     on_limits = random.normal(size=2 * problem.count)

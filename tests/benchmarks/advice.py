@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 import ecobox
-from ecobox.dynamics.sampling.inputs import UncertainInputs
-from ecobox.dynamics.sampling.members import outcomes_of
-from ecobox.dynamics.sampling.samplers import by_markov_chain
-from ecobox.dynamics.sampling.workers import Workers
-from ecobox.massbalance.foodweb import solved_of
+from ecobox.dynamics.ensemble.inputs import UncertainInputs
+from ecobox.dynamics.ensemble.members import outcomes_of
+from ecobox.dynamics.ensemble.samplers import by_markov_chain
+from ecobox.dynamics.ensemble.workers import Workers
+from ecobox.massbalance.foodweb import get_solved
 from tests.benchmarks.dynamics import BERING, doubled, rpath_run
 from tests.benchmarks.timing import median_seconds, whole_process
 from tests.support import CORPUS
@@ -20,7 +20,7 @@ from tests.support import CORPUS
 
 def members_beside_rpath(web):
     """Simulation alone: from the draws to each one's yearly biomass, on two started cores."""
-    inputs, workers = UncertainInputs(solved_of(web)), Workers(2)
+    inputs, workers = UncertainInputs(get_solved(web)), Workers(2)
     seeds = [(inputs, np.random.SeedSequence(n)) for n in range(4)]
     draws = np.hstack([chunk.deviates for chunk in workers.map(by_markov_chain, seeds)])
     tasks = [(inputs, part, {"": doubled()}, ["biomass"]) for part in np.split(draws, 40, axis=1)]

@@ -2,7 +2,7 @@
 
 import statistics
 
-from tests.present.explorer.driving import as_a_process, chromium, settle
+from tests.explorer.driving import as_a_process, chromium, settle
 from tests.support import CORPUS
 
 # From moving the handle to the frame after the new charts are in the page.

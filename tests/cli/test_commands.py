@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.io.examples import examples
+from ecobox.io.examples import list_examples
 from ecobox.io.files import RESULT_TABLES
 from tests.support import ROOT, chain
 
@@ -19,7 +19,7 @@ def saved(**changes):
     return "chain.toml"
 
 
-@pytest.mark.parametrize("name", examples())
+@pytest.mark.parametrize("name", list_examples())
 def test_every_example_runs_cleanly(cli, name):
     assert cli("new", "start", "--example", name).status == 0
     result = cli("run", f"start/{name}.toml")

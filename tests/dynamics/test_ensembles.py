@@ -5,10 +5,10 @@ from pytest import approx
 from scipy import stats
 
 import ecobox
-from ecobox.analysis.locks import IMPORT
-from ecobox.dynamics.sampling.inputs import UncertainInputs
-from ecobox.dynamics.sampling.summaries import QUANTILES, Mixing, Quantiles
-from ecobox.massbalance.foodweb import solved_of
+from ecobox.analysis.repair.locks import IMPORT
+from ecobox.dynamics.ensemble.inputs import UncertainInputs
+from ecobox.dynamics.ensemble.summaries import QUANTILES, Mixing, Quantiles
+from ecobox.massbalance.foodweb import get_solved
 from tests.support import CORPUS, allow_warnings, chain, problems_of, with_blanks
 
 pytestmark = allow_warnings
@@ -98,7 +98,7 @@ def as_model(model, inputs, deviates):
     ids=["life stages", "unknowns"],
 )
 def test_each_draw_is_what_the_ordinary_balance_makes_of_its_inputs(model):
-    inputs = UncertainInputs(solved_of(ecobox.balance(model)))
+    inputs = UncertainInputs(get_solved(ecobox.balance(model)))
     deviates = np.random.default_rng(0).standard_normal((len(inputs.sd), 30))
     balances = inputs.balance(inputs.drawn(deviates))
     assert 0 < balances.is_feasible.sum() < 30

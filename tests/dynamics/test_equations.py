@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.dynamics.age_structure import power_terms
 from ecobox.dynamics.engine import step
+from ecobox.dynamics.run.age_structure import power_terms
 from tests.dynamics.oracle import Oracle, over
 from tests.support import allow_warnings, chain, random_web, run_of
 

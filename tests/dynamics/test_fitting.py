@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.errors import collected_warnings
+from ecobox.errors import collect_warnings
 from tests.support import CORPUS, allow_warnings, chain, problems_of
 
 pytestmark = allow_warnings
@@ -160,7 +160,7 @@ def test_published_series_are_fitted(path, series):
 def unfitted(*tables, web=BAY, **options):
     """With nothing to fit: the scenario that the series drive, the points, and the warnings."""
     survey = rows("relative_biomass", 1.0, YEARS[:5], group="Grouper")
-    with collected_warnings() as warnings:
+    with collect_warnings() as warnings:
         fit = ecobox.fit(web, pd.concat([survey, *tables]), count=0, holdout=0, **options)
     return fit, " ".join(message for message, _ in warnings)
 

@@ -3,14 +3,13 @@ import contextlib
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 from pytest import approx
 
 import ecobox
 from ecobox import estimators as e
 from ecobox.estimators.registry import METHODS
-from ecobox.present.methods import manual_page
+from ecobox.present.tables.estimator_tables import manual_page
 from tests.support import ROOT, allow_warnings, problems_of
 
 

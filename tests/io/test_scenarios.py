@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.io.examples import examples
-from ecobox.io.scenario_toml import is_scenario
+from ecobox.io.examples import list_examples
+from ecobox.io.toml.scenario_file import is_scenario
 from tests.support import allow_warnings, chain, in_corpus, problems_of
 
 FLEETS = {"Trawl": {"landings": {"Cod": 0.3}}, "Long line": {"landings": {"Cod": 0.1}}}
@@ -118,7 +118,7 @@ def test_a_change_keeps_its_number_after_one_that_a_file_multiplied():
     assert problem.startswith('plan.toml: change 2: "Seine" is not a fleet')
 
 
-@pytest.mark.parametrize("path", [p for p in examples().values() if is_scenario(p)], ids=str)
+@pytest.mark.parametrize("path", [p for p in list_examples().values() if is_scenario(p)], ids=str)
 def test_a_saved_scenario_opens_as_it_was(path):
     scenario = ecobox.load_scenario(path)
     ecobox.save(scenario, "elsewhere/copy.toml")

@@ -3,13 +3,12 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import ecobox
-from ecobox.io.examples import examples
-from ecobox.io.scenario_toml import is_scenario
-from ecobox.io.studies import is_study
+from ecobox.io.examples import list_examples
+from ecobox.io.toml.scenario_file import is_scenario
+from ecobox.io.toml.study_file import is_study
 from tests.support import DATA, allow_warnings, chain, in_corpus, problems_of, random_web
 
 BAY = ecobox.example_path().read_text(encoding="utf-8")
@@ -27,7 +26,7 @@ def load_text(tmp_path, text):
     return ecobox.load(path)
 
 
-MODELS = [path for path in examples().values() if not (is_study(path) or is_scenario(path))]
+MODELS = [path for path in list_examples().values() if not (is_study(path) or is_scenario(path))]
 
 
 @allow_warnings

@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import ecobox
-from ecobox.text import short
+from ecobox.text import shorten
 from tests.support import DATA, allow_warnings, chain, problems_of, random_web
 
 
@@ -82,7 +82,7 @@ def test_a_large_webs_plots_are_cut_to_the_page(tmp_path):
 
 def test_long_names_that_differ_at_their_ends_stay_apart():
     start = "Estuary large teleost benthopelagic"
-    assert short(f"{start} piscivores") != short(f"{start} invertebrate feeders")
+    assert shorten(f"{start} piscivores") != shorten(f"{start} invertebrate feeders")
 
 
 @allow_warnings

@@ -8,7 +8,7 @@ from pytest import approx
 
 from ecobox import EcoboxError
 from ecobox.yields import PopeSystem, pope
-from ecobox.yields.pope_maximum import by_branching, by_enumeration
+from ecobox.yields.pope_system.maximum import by_branching, by_enumeration
 
 MUTUALISTS = (100, 50, 50, 25, 10, 25)
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.massbalance.verdict import ROUNDING
+from ecobox.massbalance import ROUNDING
 from ecobox.present.diagram.lettering import LINE_HEIGHT, text_width, wrapped
-from ecobox.text import quoted, rounded, rounded_above_one, rounded_range
+from ecobox.text import quote, rounded, rounded_above_one, rounded_range
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -48,7 +48,7 @@ class Boxes:
 
 def boxes_of(graph: "nx.DiGraph[str]", nodes: list[str], scale: Scale) -> Boxes:
     if scale not in ("auto", "linear", "log"):
-        raise EcoboxError(f'scale is {quoted(scale)}; it can be "auto", "linear" or "log".')
+        raise EcoboxError(f'scale is {quote(scale)}; it can be "auto", "linear" or "log".')
     numbers = [_numbers(graph, node) for node in nodes]
     names = [_name_lines(node, lines) for node, lines in zip(nodes, numbers, strict=True)]
     needed = np.array([_room_for(*text) for text in zip(names, numbers, strict=True)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecobox.arrays import Floats
-from ecobox.massbalance.foodweb import FoodWeb
+from ecobox.massbalance import FoodWeb
 from ecobox.present.diagram.boxes import NAME_SIZE, NUMBER_SIZE, Box, Boxes
 from ecobox.present.diagram.canvas import (
     ALARM,
@@ -44,7 +44,7 @@ class _Pens:
         )
 
 
-def marks_of(names: Iterable[str]) -> dict[str, str]:
+def css_classes(names: Iterable[str]) -> dict[str, str]:
     """The class by which a page finds each box in the SVG, and its arrows."""
     return {name: f"place-{i}" for i, name in enumerate(sorted(names))}
 
@@ -68,7 +68,7 @@ def dot_source(web: FoodWeb, selection: Selection, sized: Boxes) -> str:
     # Lettering round the picture grows with it, to stay legible when all of it is in view.
     zoom = max(1.0, right / 1100)
     bottom, top = _draw_axis(canvas, layout, right, zoom)
-    marks = marks_of(web.graph)
+    marks = css_classes(web.graph)
     nodes = [
         _draw_box(canvas, complex(*centre), box, web, box.name == selection.focus, marks[box.name])
         for box, centre in zip(boxes, layout.centres, strict=True)

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pygraphviz
 
-from ecobox.io.files import PathLike, as_path, fault, refuse_to_overwrite, write_whole
-from ecobox.massbalance.foodweb import FoodWeb, require_web
-from ecobox.model.model import origin_of
+from ecobox.io.files import PathLike, as_path, file_error, refuse_to_overwrite, write_atomically
+from ecobox.massbalance import FoodWeb, require_web
+from ecobox.model import get_origin
 from ecobox.present.diagram.boxes import Scale, boxes_of
 from ecobox.present.diagram.drawing import dot_source
 from ecobox.present.diagram.selection import select
@@ -45,7 +45,7 @@ class Diagram:
 
     def __init__(self, web: FoodWeb, dot: str) -> None:
         self.dot = dot
-        self._inputs = origin_of(web.model).files
+        self._inputs = get_origin(web.model).files
 
     @cached_property
     def svg(self) -> str:
@@ -59,8 +59,8 @@ class Diagram:
         path = as_path(path)
         refuse_to_overwrite([path], self._inputs)
         if (file_format := path.suffix.lower()[1:]) not in ("svg", "png", "pdf", "dot", "gv"):
-            raise fault(path, "end the name of a diagram with .svg, .png, .pdf or .dot.")
-        write_whole(path, self._file(file_format))
+            raise file_error(path, "end the name of a diagram with .svg, .png, .pdf or .dot.")
+        write_atomically(path, self._file(file_format))
 
     def _file(self, file_format: str) -> bytes:
         if file_format == "pdf":

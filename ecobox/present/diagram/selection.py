@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ecobox.errors import EcoboxError
-from ecobox.text import did_you_mean, quoted, rounded_range, tidy_name
+from ecobox.text import did_you_mean, quote, rounded_range, tidy_name
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -44,7 +44,7 @@ def select(graph: "nx.DiGraph[str]", focus: str | None, min_share: float | None)
         raise EcoboxError(f"min_share is {min_share}; give a share from 0 to 1 (0.1 for 10%).")
     if focus is not None and (focus := tidy_name(str(focus))) not in graph:
         hint = did_you_mean(focus, graph, "Give the name of a group or a fleet.")
-        raise EcoboxError(f"{quoted(focus)} is not in the model. {hint}")
+        raise EcoboxError(f"{quote(focus)} is not in the model. {hint}")
     if any(math.isnan(edge["flow"]) for edge in graph.edges.values()):
         links = sorted(edge for edge in graph.edges if focus in (None, *edge))
         ends = {focus, *(end for link in links for end in link)} if focus else graph

@@ -10,7 +10,7 @@ from ecobox.dynamics.ensemble import Ensemble
 from ecobox.present.plots import runs
 from ecobox.present.plots.panels import chosen_groups, from_zero, require_kind
 from ecobox.present.plots.style import BLUE, INK, RED
-from ecobox.text import rounded, short
+from ecobox.text import rounded, shorten
 
 _TABLES = {"biomass": "relative_biomass", "totals": "totals"}
 _TABLES |= {key: key for key in ("catch", "fleet_catch", "fleet_value", "spawning_biomass")}
@@ -68,7 +68,7 @@ def _balance(ensemble: Ensemble, figure: Figure, groups: list[str]) -> None:
     )
     left.xaxis.set_major_formatter(FuncFormatter(lambda x, _: rounded(x)))
     left.xaxis.set_minor_formatter(NullFormatter())
-    left.set_yticks(rows, list(map(short, groups)), fontsize=9)
+    left.set_yticks(rows, list(map(shorten, groups)), fontsize=9)
     right.axvline(1, color=RED, linewidth=1)
     right.set(xlabel="EE (share of production used)", xlim=(-0.02, None))
     figure.legend(*left.get_legend_handles_labels(), loc="outside upper right", ncols=2)

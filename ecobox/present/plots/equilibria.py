@@ -8,13 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.pope_approximation import PopeApproximation
-from ecobox.dynamics.reference_points import DEPLETED, ReferencePoints
+from ecobox.dynamics.reference_points import DEPLETED, PopeApproximation, ReferencePoints
 from ecobox.errors import EcoboxError
 from ecobox.present.plots.panels import chosen_groups, from_zero, legend_above, panels, require_kind
 from ecobox.present.plots.style import BLUE, GREY, INK, RED
-from ecobox.text import listed, rounded, short
-from ecobox.yields.pope_system import surface_of
+from ecobox.text import list_names, rounded, shorten
+from ecobox.yields.pope_system import get_surface
 
 _CELLS = 33
 
@@ -110,11 +109,11 @@ def draw_pope(pope: PopeApproximation, figure: Figure, pair: Sequence[str] | Non
     names, base, axes = list(pope.base.index), pope.base.to_numpy(), figure.subplots()
     pair = names[:2] if pair is None else list(pair)
     if len(set(pair)) != min(len(names), 2) or not set(pair) <= set(names):
-        raise EcoboxError(f"pair must be two of {listed(names)}.")
+        raise EcoboxError(f"pair must be two of {list_names(names)}.")
     own = [names.index(name) for name in pair]
     reach = np.maximum(1.8 * pope.system.optimum.species["f_alone"].to_numpy(), 1.6 * base)[own]
     what = "F of {} (per year)" if pope.base.name == "f" else "Effort of {} (× the model's)"
-    axes.set_xlabel(what.format(short(pair[0])))
+    axes.set_xlabel(what.format(shorten(pair[0])))
     if len(own) == 1:
         f = np.linspace(0, reach[0], 2 * _CELLS)[:, None]
         axes.plot(f, pope.full_yields(f), color=BLUE, label="The full model")
@@ -124,7 +123,7 @@ def draw_pope(pope: PopeApproximation, figure: Figure, pair: Sequence[str] | Non
     else:
         figure.set_size_inches(6.8, 6.6)
         _isopleths(axes, pope, own, reach)
-        axes.set_ylabel(what.format(short(pair[1])))
+        axes.set_ylabel(what.format(shorten(pair[1])))
     near, far = (abs(pope.errors["error"][key]) for key in ("±25%", "±50%"))
     axes.set_title(
         f"Total yield ({pope.unit} a year). Pope's is off by up to {near:.1%}\n"
@@ -153,7 +152,7 @@ def _isopleths(axes: Axes, pope: PopeApproximation, own: list[int], reach: Float
 
     x, y, f = grid(6 * _CELLS)
     # Pope's surface breaks off where one of them drops out.
-    is_broken = (surface_of(pope.system).stocks(f) <= 0).any(axis=-1)
+    is_broken = (get_surface(pope.system).stocks(f) <= 0).any(axis=-1)
     approximate = np.ma.masked_where(is_broken, pope.system.yields(f).sum(axis=-1))
     lines = axes.contour(x, y, approximate, levels, colors=RED, linewidths=1.2, linestyles="dashed")
     axes.clabel(lines, fmt=rounded, fontsize=9)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ecobox.errors import EcoboxError
-from ecobox.text import did_you_mean, listed, quoted, rounded, short
+from ecobox.text import did_you_mean, list_names, quote, rounded, shorten
 
 MOST_PANELS = 120
 
@@ -29,7 +29,7 @@ def panels(figure: Figure, titles: Sequence[str], x_label: str = "Year") -> list
         spare.remove()
     for i, (axes, title) in enumerate(zip(grid, titles, strict=False)):
         width = 34 if count <= 9 else 22
-        lines = textwrap.fill(short(title, 2 * width), width, max_lines=3, placeholder="…")
+        lines = textwrap.fill(shorten(title, 2 * width), width, max_lines=3, placeholder="…")
         axes.set_title(lines, fontsize=10 if count <= 24 else 8.5, pad=3)
         is_labelled = i >= count - columns or not is_by_year
         axes.tick_params(labelsize=9 if count <= 24 else 8, labelbottom=is_labelled)
@@ -58,11 +58,11 @@ def chosen_groups(names: Sequence[str], groups: Sequence[str] | None) -> list[st
     if not groups:
         raise EcoboxError("there is no group to plot.")
     for name in (name for name in groups if name not in names):
-        hint = did_you_mean(name, names, f"It has {listed(names)}.")
-        raise EcoboxError(f"this plot has no group {quoted(name)}. {hint}")
+        hint = did_you_mean(name, names, f"It has {list_names(names)}.")
+        raise EcoboxError(f"this plot has no group {quote(name)}. {hint}")
     return groups
 
 
 def require_kind(kind: object, kinds: Collection[str]) -> None:
     if kind not in kinds:
-        raise EcoboxError(f"there is no plot {quoted(kind)}; it can be {listed(kinds, 'or')}.")
+        raise EcoboxError(f"there is no plot {quote(kind)}; it can be {list_names(kinds, 'or')}.")

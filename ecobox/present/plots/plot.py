@@ -11,7 +11,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ecobox.errors import EcoboxError
-from ecobox.io.files import PathLike, as_path, fault, write_whole
+from ecobox.io.files import PathLike, as_path, file_error, write_atomically
 from ecobox.present.plots.style import styled
 from ecobox.text import svg_file
 
@@ -44,8 +44,8 @@ class Plot:
         """Write the picture in the format that the name ends with: .svg, .png or .pdf."""
         path = as_path(path)
         if path.suffix.lower() not in (".svg", ".png", ".pdf"):
-            raise fault(path, "end the name of a plot with .svg, .png or .pdf.")
-        write_whole(path, self._rendered(path.suffix.lower()[1:]))
+            raise file_error(path, "end the name of a plot with .svg, .png or .pdf.")
+        write_atomically(path, self._rendered(path.suffix.lower()[1:]))
 
     def _file(self, file_format: str) -> bytes:
         """For a report, which has drawn the SVG already."""
@@ -81,7 +81,7 @@ def plot(result: Any, **options: Any) -> Plot:
     return Plot(lambda figure: import_module(_DRAWINGS[package]).draw(subject, figure, **options))
 
 
-def by_the_page(
+def plot_in_pages(
     result: Any, kind: str, groups: Sequence[str], most_a_page: int
 ) -> Iterator[tuple[str, Plot]]:
     """Plots that are small enough to read in print, each with an ending for its name."""

@@ -15,8 +15,8 @@ from scipy.ndimage import distance_transform_edt, uniform_filter
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
 from ecobox.present.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
-from ecobox.text import listed, rounded
-from ecobox.yields.pope_system import PopeSystem, Ray, surface_of
+from ecobox.text import list_names, rounded
+from ecobox.yields.pope_system import PopeSystem, Ray, get_surface
 
 _RAY_COLOURS = (RED, GREEN, PURPLE, ORANGE, SKY)
 _CELLS = 360
@@ -44,12 +44,12 @@ def _pair(system: PopeSystem, pair: Sequence[str] | None) -> list[int]:
         largest = np.argsort(-system.optimum.species["yield"].fillna(0).to_numpy(), kind="stable")
         return sorted(largest[:2].tolist())
     if len(set(pair)) != 2 or not set(pair) <= set(system.names):
-        raise EcoboxError(f"pair must be two of {listed(system.names)}.")
+        raise EcoboxError(f"pair must be two of {list_names(system.names)}.")
     return [system.names.index(name) for name in pair]
 
 
 def _isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray]) -> None:
-    optimum, surface = system.optimum, surface_of(system)
+    optimum, surface = system.optimum, get_surface(system)
     best: Floats = np.array(optimum.f.fillna(0), dtype=np.float64)
     alone = optimum.species["f_alone"].to_numpy()
     reach = np.maximum(2.5 * alone, 1.9 * best)[pair] * (1 if np.isfinite(optimum.msy) else 1.6)
@@ -173,7 +173,7 @@ def _mark_optima(axes: Axes, system: PopeSystem, pair: list[int]) -> None:
 
 
 def _along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
-    surface, msy = surface_of(system), system.optimum.msy
+    surface, msy = get_surface(system), system.optimum.msy
     scale = system.optimum.species["f_alone"].sum()
     tops = [ray.effort * sum(ray.ratio) for ray in rays if np.isfinite(ray.effort)]
     total_f = np.linspace(0, 2.15 * max(tops, default=scale), 900)

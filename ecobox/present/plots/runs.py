@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from ecobox.dynamics.comparison import Comparison
 from ecobox.dynamics.run import Run
-from ecobox.model.scenario import BASELINE
+from ecobox.model import BASELINE
 from ecobox.present.plots.panels import chosen_groups, from_zero, panels, require_kind
 from ecobox.present.plots.style import BLUE, COLOURS, GREY, RED
-from ecobox.text import short
+from ecobox.text import shorten
 
 _MOST_BARS = 40
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)))
@@ -61,7 +61,7 @@ def _lines(
                 (handles[name],) = axes.plot(table.index, table[key], marker=marker, **styles[name])
         from_zero(axes)
     if len(runs) > 1:
-        labels = [short(name, 36) for name in handles]
+        labels = [shorten(name, 36) for name in handles]
         figure.legend(handles.values(), labels, loc="outside upper left", ncols=min(len(runs), 4))
     return dict(zip(columns, grid, strict=True))
 
@@ -129,12 +129,12 @@ def _changes(runs: Runs, figure: Figure, groups: list[str]) -> Panels:
         labels = [f"{value:+,.0f}" if abs(value) >= 0.5 else "" for value in change]
         axes.bar_label(bars, labels, fontsize=8, padding=2)
         axes.axvline(0, color=GREY, linewidth=0.8)
-        axes.set_title(short(name, 28), fontsize=10)
+        axes.set_title(shorten(name, 28), fontsize=10)
         axes.tick_params(axis="y", length=0)
         axes.grid(visible=False, axis="y")
         axes.use_sticky_edges = False
         axes.margins(x=0.2, y=0.01)
-    grid[0].set_yticks(range(len(changes)), list(map(short, changes.index)), fontsize=9)
+    grid[0].set_yticks(range(len(changes)), list(map(shorten, changes.index)), fontsize=9)
     year = next(iter(runs.values())).scenario.last_year
     start = "baseline" if has_baseline else "start"
     chosen = f", for the {len(changes)} that change most" * (len(changes) < len(groups))

@@ -9,15 +9,15 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from ecobox.analysis.checks import fit_trends
 from ecobox.analysis.network import Network
-from ecobox.analysis.prebal import trends
 from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError
-from ecobox.massbalance.foodweb import FoodWeb, solved_of
+from ecobox.massbalance import FoodWeb, get_solved
 from ecobox.present.plots.panels import chosen_groups
 from ecobox.present.plots.plot import no_plot
 from ecobox.present.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, SKY
-from ecobox.text import listed, quoted, rounded, short
+from ecobox.text import list_names, quote, rounded, shorten
 
 MOST_GROUPS = 150
 _ROMAN = ("I", "II", "III", "IV", "V", "VI")
@@ -29,17 +29,17 @@ def draw(
     if not isinstance(result, FoodWeb | Network):
         raise no_plot()
     if kind is None or kind not in _KINDS:
-        said = "a web has several plots" if kind is None else f"there is no plot {quoted(kind)}"
-        raise EcoboxError(f"{said}; its kind can be {listed(_KINDS, 'or')}.")
+        said = "a web has several plots" if kind is None else f"there is no plot {quote(kind)}"
+        raise EcoboxError(f"{said}; its kind can be {list_names(_KINDS, 'or')}.")
     analysis = result if isinstance(result, Network) else Network(result)
-    if solved_of(analysis.web).is_qualitative:
+    if get_solved(analysis.web).is_qualitative:
         raise EcoboxError("a qualitative web has no flows to plot; diagram() draws its links.")
     if kind in _BY_GROUP:
         if groups is None and len(analysis.web.groups) > MOST_GROUPS:
             raise EcoboxError(f"this plot takes up to {MOST_GROUPS} groups; choose with groups=.")
         _BY_GROUP[kind](analysis, figure, groups)
     elif groups is not None:
-        raise EcoboxError(f"groups= goes with the kinds {listed(_BY_GROUP)}.")
+        raise EcoboxError(f"groups= goes with the kinds {list_names(_BY_GROUP)}.")
     else:
         _OF_THE_WHOLE[kind](analysis, figure)
 
@@ -49,7 +49,7 @@ def _impacts(analysis: Network, figure: Figure, groups: Sequence[str] | None) ->
     table = analysis.impacts.loc[chosen, chosen]
     side, size = 4.2 + 0.125 * len(table), 10 if len(table) < 25 else 8
     figure.set_size_inches(side + 0.8, side)
-    axes, names = figure.subplots(), list(map(short, table.index))
+    axes, names = figure.subplots(), list(map(shorten, table.index))
     limit = float(np.quantile(np.abs(table.to_numpy()), 0.99)) or 1
     image = axes.imshow(table, cmap="RdBu", vmin=-limit, vmax=limit, interpolation="none")
     axes.set_xticks(range(len(names)), names, rotation=90, fontsize=size)
@@ -70,7 +70,7 @@ def _label(axes: Axes, names: list[str], x: Floats, y: Floats, which: Any) -> No
     places = [min(place, 1 - 0.055 * (len(places) - n)) for n, place in enumerate(places)]
     for i, place in zip(chosen, places, strict=True):
         axes.annotate(
-            short(names[i], 30),
+            shorten(names[i], 30),
             (x[i], y[i]),
             (1.03, place),
             textcoords="axes fraction",
@@ -156,7 +156,7 @@ def _mortality(analysis: Network, figure: Figure, groups: Sequence[str] | None) 
             named = [i for i in np.argsort(-part) if part[i] >= 8]
             for i in named:
                 bars.append((row, part[i], left, colours[0]))
-                text = short(names[start + i], int(part[i] * 1.25) - 1)
+                text = shorten(names[start + i], int(part[i] * 1.25) - 1)
                 axes.text(
                     left + part[i] / 2, row, text, ha="center", va="center_baseline", fontsize=8
                 )
@@ -168,7 +168,7 @@ def _mortality(analysis: Network, figure: Figure, groups: Sequence[str] | None) 
     axes.barh(rows, widths, 0.85, lefts, color=hues, edgecolor="white", linewidth=0.8)
     for title, hue in (("Predation", SKY), ("Fishing", ORANGE), ("Other deaths", "#e4e6e8")):
         axes.fill([], [], color=hue, label=title)
-    axes.set_yticks(range(len(rates)), list(map(short, rates.index)), fontsize=9)
+    axes.set_yticks(range(len(rates)), list(map(shorten, rates.index)), fontsize=9)
     axes.set(
         xlim=(0, 100),
         ylim=(len(rates) - 0.4, -0.6),
@@ -181,7 +181,7 @@ def _mortality(analysis: Network, figure: Figure, groups: Sequence[str] | None) 
 
 def _prebal(analysis: Network, figure: Figure) -> None:
     figure.set_size_inches(11.5, 7.4)
-    found, unit = trends(solved_of(analysis.web).state), analysis.web.model.unit
+    found, unit = fit_trends(get_solved(analysis.web).state), analysis.web.model.unit
     if not found:
         raise EcoboxError("the PREBAL plots need three living groups or more, at different levels.")
     for number, trend in enumerate(found, 1):

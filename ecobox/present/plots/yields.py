@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from ecobox.present.plots.plot import no_plot
 from ecobox.present.plots.pope import draw_system
 from ecobox.present.plots.style import BLUE, GREEN, GREY, INK, RED
-from ecobox.text import capitalised, rounded
+from ecobox.text import capitalise, rounded
 from ecobox.yields.curve_fits import CurveFits
 from ecobox.yields.curves import Asymptotic, YieldCurve
 from ecobox.yields.fishery_economics import Economics
 from ecobox.yields.pope_system import PopeSystem
-from ecobox.yields.two_species import Trajectory, TwoSpecies
+from ecobox.yields.two_species_models import Trajectory, TwoSpecies
 
 _LOOKS = {"schaefer": (BLUE, "-"), "fox": (RED, "--"), "asymptotic": (GREEN, "-.")}
 
@@ -98,7 +98,7 @@ def _economics(result: Economics, figure: Figure) -> None:
     for (name, point), marker in zip(
         points.iterrows(), "o^sD" if "MSY" in points.index else "osD", strict=False
     ):
-        title = f"{capitalised(str(name))}: effort {rounded(point['effort'])}"
+        title = f"{capitalise(str(name))}: effort {rounded(point['effort'])}"
         axes.plot(
             [point["effort"]] * 2, [0, point["revenue"]], ":", color=GREY, linewidth=1, zorder=1
         )

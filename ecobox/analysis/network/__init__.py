@@ -1,0 +1,5 @@
+"""System statistics and network indices. The entry point is `network`."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

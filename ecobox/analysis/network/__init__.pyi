@@ -1,0 +1,1 @@
+from .network import Network as Network, network as network

@@ -1,1 +1,0 @@
-"""The parts of a fit to time series."""

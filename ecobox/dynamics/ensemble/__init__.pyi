@@ -1,0 +1,1 @@
+from .sample import Ensemble as Ensemble, sample as sample

@@ -1,0 +1,5 @@
+"""Run one scenario through time. `simulate.py` has the steps, from top to bottom."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

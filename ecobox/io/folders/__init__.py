@@ -1,0 +1,5 @@
+"""Find the files that make up one model, in a folder or among the sheets of a workbook."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

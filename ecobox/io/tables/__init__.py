@@ -1,0 +1,5 @@
+"""Tables as people save them. Encodings, separators, headings and numbers are guessed only here."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

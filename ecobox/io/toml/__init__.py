@@ -1,0 +1,5 @@
+"""Read and write ecobox's own files: models, scenarios and yield studies."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,5 @@
+"""The HTML report and its folder of files. The entry point is `write_report`."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,5 @@
+"""Results as people read them, with headings, units and rounded numbers. One module a result."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
