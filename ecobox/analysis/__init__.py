@@ -1,1 +1,1 @@
-"""Questions to a solved web: what is wrong with it, how to mend it, and how it is built."""
+"""Analyses of a food web: checks, repair, network analysis, and merging groups."""

@@ -1,7 +1,6 @@
-"""`merge`: several groups as one, with the same biomass and flows."""
+"""`merge`: combine several groups into one, with the same total biomass and flows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -23,171 +22,198 @@ from ecobox.text import did_you_mean, list_names, quote, tidy_name
 
 
 def merge(model: Model, groups: Sequence[str], into: str) -> Model:
-    """The model with these groups as one, named `into`. Every other group balances as before."""
+    """Combine several functional groups into one, keeping their total biomass and flows.
+
+    Parameters
+    ----------
+    model : Model
+        The model, which is not changed. It must be solvable, but may be out of balance.
+    groups : sequence of str
+        The names of two or more groups. Producers can be merged only with producers, and detritus
+        only with detritus. Consumers and mixotrophs can be merged with each other.
+    into : str
+        The name of the merged group. It can be a new name, or one of `groups`.
+
+    Returns
+    -------
+    Model
+        An Ecopath model in which the merged group takes the place of the last of its parts.
+
+    Raises
+    ------
+    EcoboxError
+        If a name is not in the model, if the groups cannot be merged, if `into` is the name of
+        another group, or if the model cannot be solved.
+
+    Warns
+    -----
+    InputWarning
+        If a stanza is merged: the other stanzas of its multi-stanza group become ordinary groups.
+        Also if the parts have uncertainties, sources or a pedigree, which are not kept.
+
+    Notes
+    -----
+    Biomass, production, consumption, catches and flows to detritus are summed, so every other group
+    balances as before. Trophic levels can change. The merged diet is the mean of the diets,
+    weighted by consumption. Flows between merged detritus groups are no longer counted.
+
+    Examples
+    --------
+    >>> model = ecobox.load(ecobox.example_path("reef"))
+    >>> merged = ecobox.merge(model, ["Parrotfish", "Planktivores"], into="Reef fish")
+    >>> len(model.groups) - len(merged.groups)
+    1
+    >>> merged.groups["Reef fish"].note
+    'Merged from Parrotfish, Planktivores.'
+    """
     if not isinstance(model, Model):
-        raise EcoboxError("merge() takes a Model; ecobox.load(path) reads one from a file.")
-    names, into = _checked(model, groups, tidy_name(str(into)))
+        raise EcoboxError("merge() takes a Model. Use ecobox.load(path) to read one from a file.")
+    into = tidy_name(str(into))
+    names = _validate_names(model, groups, into)
     with collect_warnings():
         solved = get_solved(balance(to_ecopath(model)))
-    plain, state = solved.model, solved.state
-    merger = _Merger(plain, state, names, into)
-    broken = [name for name, one in plain.stanzas.items() if not set(one.stages).isdisjoint(names)]
-    if broken:
+    ecopath, merger = solved.model, _Merger(solved.model, solved.state, names, into)
+    dissolved = [name for name, one in ecopath.stanzas.items() if set(one.stages) & set(names)]
+    if dissolved:
         warn(
-            f"the stages of {list_names(broken)} are now plain groups, "
-            "with the values that they had."
+            f"the stanzas of {list_names(dissolved)} have become ordinary groups, because a stanza "
+            "was merged. They keep their values."
         )
-    if any(plain.groups[n].pedigree or any(annotated_values(model.groups[n])) for n in names):
-        warn(f"{quote(into)} has none of its parts' uncertainties, sources and pedigree.")
-    loose = {stage for name in broken for stage in plain.stanzas[name].stages}
+    if any(ecopath.groups[n].pedigree or any(annotated_values(model.groups[n])) for n in names):
+        warn(f"{quote(into)} does not keep the uncertainties, sources and pedigree of its parts.")
+    former_stanzas = {stanza for name in dissolved for stanza in ecopath.stanzas[name].stages}
     merged: dict[str, Any] = {}
-    for name, group in plain.groups.items():
-        if name == names[-1]:  # last, so that every pool that fed one of them comes before it
-            merged[into] = merger.pool() if group.kind == "detritus" else merger.living()
+    for name, group in ecopath.groups.items():
+        if name == names[-1]:  # last, so that it follows every detritus group that flows into it
+            fields = merger.merge_detritus() if merger.is_detritus else merger.merge_living()
+            merged[into] = fields | {"note": f"Merged from {', '.join(names)}."}
         elif name not in names:
-            merged[name] = merger.other(name, group, name in loose)
-    result = plain.replace(
+            merged[name] = merger.update_group(name, group, name in former_stanzas)
+    fleets = enumerate(ecopath.fleets.items())
+    result = ecopath.replace(
         groups=merged,
-        detritus_fate=plain.detritus_fate and merger.renamed(plain.detritus_fate),
-        fleets={
-            name: merger.fleet(i, fleet) for i, (name, fleet) in enumerate(plain.fleets.items())
-        },
-        stanzas={name: one for name, one in plain.stanzas.items() if name not in broken},
+        detritus_fate=ecopath.detritus_fate and merger.merge_entries(ecopath.detritus_fate),
+        fleets={name: merger.update_fleet(i, fleet) for i, (name, fleet) in fleets},
+        stanzas={name: one for name, one in ecopath.stanzas.items() if name not in dissolved},
     )
     set_origin(result, Origin(files=get_origin(model).files))
     return result
 
 
-def _checked(model: Model, groups: Sequence[str], into: str) -> tuple[list[str], str]:
+def _validate_names(model: Model, groups: Sequence[str], into: str) -> list[str]:
+    """Check that the groups can be merged, and return their names in the order of the model."""
     wanted = {tidy_name(str(name)) for name in ([groups] if isinstance(groups, str) else groups)}
     for name in sorted(wanted - model.groups.keys()):
-        raise EcoboxError(
-            f"{quote(name)} is not a group. {did_you_mean(name, model.groups, '')}".strip()
-        )
+        hint = did_you_mean(name, model.groups, "Check the spelling.")
+        raise EcoboxError(f"{quote(name)} is not a group. {hint}")
     if not into:
         raise EcoboxError("give the merged group a name.")
     if len(wanted) < 2:
         raise EcoboxError("name two groups or more to merge.")
     if into in model.groups and into not in wanted:
-        raise EcoboxError(
-            f"{quote(into)} is another group's name; choose a new one, or merge it too."
-        )
+        text = "is another group's name. Choose a new name, or merge that group too."
+        raise EcoboxError(f"{quote(into)} {text}")
     if len({model.groups[name].feeds or model.groups[name].kind for name in wanted}) > 1:
-        raise EcoboxError("producers merge only with producers, and detritus only with detritus.")
-    return [name for name in model.groups if name in wanted], into
+        raise EcoboxError("merge producers only with producers, and detritus only with detritus.")
+    return [name for name in model.groups if name in wanted]
 
 
-@dataclass
 class _Merger:
-    model: Model
-    state: SteadyState
-    names: list[str]
-    into: str
+    """Builds the groups and fleets of the merged model from the solved flows."""
 
-    def __post_init__(self) -> None:
-        inputs = self.state.inputs
-        self.at = [inputs.position[name] for name in self.names]
-        self.pools = [inputs.names[pool] for pool in inputs.detritus]
-        self.merges_pools = self.names[0] in self.pools
+    def __init__(self, model: Model, state: SteadyState, names: list[str], into: str) -> None:
+        self.model, self.state, self.names, self.into = model, state, names, into
+        self.rows = [state.inputs.position[name] for name in names]
+        self.detritus_names = [state.inputs.names[i] for i in state.inputs.detritus]
+        self.is_detritus = names[0] in self.detritus_names
 
-    def renamed(self, table: Mapping[str, float]) -> dict[str, float]:
+    def merge_entries(self, table: Mapping[str, float]) -> dict[str, float]:
+        """Replace the entries of the merged groups by their sum, under the new name."""
         result: dict[str, float] = {}
         for name, number in table.items():
             key = self.into if name in self.names else name
             result[key] = result[key] + number if key in result else number
         return result
 
-    def by_name(self, names: Sequence[str], numbers: Floats) -> dict[str, float]:
-        return self.renamed({n: x for n, x in zip(names, numbers.tolist(), strict=True) if x > 0})
+    def build_table(self, names: Sequence[str], numbers: Floats) -> dict[str, float]:
+        """Turn an array into a diet or a detritus fate of the merged model, leaving out zeros."""
+        pairs = zip(names, numbers.tolist(), strict=True)
+        return self.merge_entries({name: number for name, number in pairs if number > 0})
 
-    def total(self, flows: Floats) -> float:
-        return float(flows[self.at].sum())
+    def total(self, values: Floats) -> float:
+        """Sum over the merged groups."""
+        return float(values[self.rows].sum())
 
-    def living(self) -> dict[str, Any]:
-        state, inputs, total = self.state, self.state.inputs, self.total
-        biomass, production, eaten = map(
-            total, (state.biomass, state.production, state.consumption)
-        )
-        primary = total(state.production * inputs.producer_share) / production
-        waste = np.abs(state.other_deaths + state.unassimilated)[self.at] + 1e-300
-        signed = state.detritus.from_groups[self.at].sum(axis=0) / (
-            total(state.other_deaths + state.unassimilated) or np.nan
-        )
-        fate = (
-            signed
-            if ((signed >= 0).all() and signed.sum() <= 1 + 1e-9)
-            else waste @ inputs.detritus_fate[self.at] / waste.sum()
-        )
+    def merge_living(self) -> dict[str, Any]:
+        state, inputs, total, rows = self.state, self.state.inputs, self.total, self.rows
+        biomass, production = total(state.biomass), total(state.production)
+        producer_share = total(state.production * inputs.producer_share) / production
+        to_detritus = state.other_deaths + state.unassimilated
+        fate = state.detritus.from_groups[rows].sum(axis=0) / (total(to_detritus) or np.nan)
+        if not ((fate >= 0).all() and fate.sum() <= 1 + 1e-9):
+            # Out of balance, a flow to detritus can be negative. The sizes are then the weights.
+            weights = np.abs(to_detritus)[rows] + 1e-300
+            fate = weights @ inputs.detritus_fate[rows] / weights.sum()
         fields = {
-            "kind": "producer"
-            if not inputs.eats[self.at[0]]
-            else "mixotroph"
-            if primary
-            else "consumer",
-            "note": f"Merged from {', '.join(self.names)}.",
             "biomass": biomass,
             "pb": production / biomass,
-            **{
-                key: total(getattr(state, key))
-                for key in ("accumulation", "immigration", "emigration")
-            },
-            "detritus_fate": self.by_name(self.pools, fate),
+            "accumulation": total(state.accumulation),
+            "immigration": total(state.immigration),
+            "emigration": total(state.emigration),
+            "detritus_fate": self.build_table(self.detritus_names, fate),
         }
-        if fields["kind"] == "producer":
-            return fields
-        shares = ratio(state.consumption[self.at], np.full(len(self.at), eaten))
+        if not inputs.eats[rows[0]]:
+            return fields | {"kind": "producer"}
+        eaten = total(state.consumption)
+        weights = ratio(state.consumption[rows], np.full(len(rows), eaten))
         return fields | {
-            "producer_share": primary or None,
+            "kind": "mixotroph" if producer_share else "consumer",
+            "producer_share": producer_share or None,
             "qb": eaten / biomass,
             "unassimilated": min(max(total(state.unassimilated) / eaten, 0), 1) if eaten else None,
-            "diet": self.by_name(inputs.names, inputs.diet[:, self.at] @ shares),
-            "diet_import": float(inputs.diet_import[self.at] @ shares),
+            "diet": self.build_table(inputs.names, inputs.diet[:, rows] @ weights),
+            "diet_import": float(inputs.diet_import[rows] @ weights),
         }
 
-    def pool(self) -> dict[str, Any]:
-        state, own = self.state, [self.pools.index(name) for name in self.names]
-        passed = state.detritus.from_groups[self.at].sum(axis=0)
+    def merge_detritus(self) -> dict[str, Any]:
+        state, own = self.state, [self.detritus_names.index(name) for name in self.names]
+        passed = state.detritus.from_groups[self.rows].sum(axis=0)
         surplus = state.detritus.inflow[own].sum() - passed[own].sum() - self.total(state.predation)
         passed[own] = 0
+        fate = self.build_table(self.detritus_names, passed / surplus) if surplus > 0 else {}
         return {
             "kind": "detritus",
-            "note": f"Merged from {', '.join(self.names)}.",
-            "biomass": float(np.nansum(state.biomass[self.at])) or None,
+            "biomass": float(np.nansum(state.biomass[self.rows])) or None,
             "detritus_import": self.total(state.inputs.detritus_import),
             "accumulation": self.total(state.accumulation),
-            "detritus_fate": self.by_name(self.pools, passed / surplus) if surplus > 0 else {},
+            "detritus_fate": fate,
         }
 
-    def other(self, name: str, group: Group, is_loose: bool) -> Group:
-        """What was solved with the help of a merged group is now stated."""
+    def update_group(self, name: str, group: Group, was_stanza: bool) -> Group:
+        """Update a group that is not merged. What was solved from other groups becomes an input."""
         state, i = self.state, self.state.inputs.position[name]
-        fields: dict[str, Any] = {
-            "diet": self.renamed(group.diet),
-            "diet_import": diet_import(group),
-        }
-        if self.merges_pools:
-            fields["detritus_fate"] = self.by_name(self.pools, state.inputs.detritus_fate[i])
-        if is_loose:
+        fields: dict[str, Any] = {"diet": self.merge_entries(group.diet)}
+        if self.is_detritus:
+            fate = state.inputs.detritus_fate[i]
+            fields["detritus_fate"] = self.build_table(self.detritus_names, fate)
+        if was_stanza:
             fields |= {"biomass": float(state.biomass[i]), "biomass_in_habitat": None, "ee": None}
-        if is_loose or qb_is_solved(self.model, name):
+        if was_stanza or qb_is_solved(self.model, name):
             fields["qb"] = float(state.qb[i])
-        return group.replace(**fields)
+        return group.replace(diet_import=diet_import(group), **fields)
 
-    def fleet(self, number: int, fleet: Fleet) -> Fleet:
+    def update_fleet(self, i: int, fleet: Fleet) -> Fleet:
+        """Sum the merged groups' catches, and average their prices and discard mortalities."""
         fishery = self.state.inputs.fishery
-        fields = {
-            "landings": self.renamed(fleet.landings),
-            "discards": self.renamed(fleet.discards),
-        }
-        for key, part, whole in (
+        fields = {key: self.merge_entries(getattr(fleet, key)) for key in ("landings", "discards")}
+        for key, weighted, weights in (
             ("discard_mortality", fishery.dead_discards, fishery.discards),
             ("prices", fishery.prices * fishery.landings, fishery.landings),
         ):
-            fields[key] = {n: x for n, x in getattr(fleet, key).items() if n not in self.names}
-            if (amount := self.total(whole[number])) and getattr(fleet, key).keys() & set(
-                self.names
-            ):
-                fields[key][self.into] = self.total(part[number]) / amount
-        if self.merges_pools:
-            fields["discard_fate"] = self.by_name(self.pools, fishery.discard_fate[number])
+            entered = getattr(fleet, key)
+            fields[key] = {name: x for name, x in entered.items() if name not in self.names}
+            if (amount := self.total(weights[i])) and entered.keys() & set(self.names):
+                fields[key][self.into] = self.total(weighted[i]) / amount
+        if self.is_detritus:
+            fields["discard_fate"] = self.build_table(self.detritus_names, fishery.discard_fate[i])
         return fleet.replace(**fields)

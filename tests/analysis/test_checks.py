@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import ecobox
+from ecobox.analysis.checks import list_findings
 from tests.support import CORPUS, allow_warnings, chain
 
 
@@ -12,7 +13,7 @@ def findings(model, check):
     return found[found["check"] == check]
 
 
-def test_an_ee_above_one_has_its_takers_and_each_single_cure():
+def test_an_ee_above_one_names_its_causes_and_each_remedy():
     # Of 10 produced, cod eat 2 × 9 × 0.5 = 9 and the trawl takes 6.
     cod = {"qb": 9, "diet": {"Shrimp": 0.5, "Algae": 0.5}}
     found = ecobox.check(
@@ -20,41 +21,45 @@ def test_an_ee_above_one_has_its_takers_and_each_single_cure():
     ).iloc[0]
     assert list(found[:3]) == ["error", "EE", "Shrimp"]
     assert '"Cod" takes 60% and the fleet "Trawl" takes 40%' in found["cause"]
-    cures = {
+    remedies = {
         what: float(to)
-        for what, to in re.findall(r"(?:raise|lower) (.*?) from \S+ to ([\d.]*\d)", found["remedy"])
+        for what, to in re.findall(r"(?:Raise|Lower) (.*?) from \S+ to ([\d.]*\d)", found["remedy"])
     }
     expected = {
-        "its biomass": 7.5,
-        "its P/B": 3,
+        'the biomass of "Shrimp"': 7.5,
+        'the P/B of "Shrimp"': 3,
         'the biomass of "Cod"': 8 / 9,
         'the Q/B of "Cod"': 4,
+        'the proportion of "Shrimp" in the diet of "Cod"': 2 / 9,
+        'the catch of "Shrimp"': 1,
     }
-    expected |= {'its share in the diet of "Cod"': 2 / 9, "its catch": 1}
-    assert cures == approx(expected, rel=0.005)
+    assert remedies == approx(expected, rel=0.005)
 
 
-def test_cures_are_in_terms_of_what_was_entered():
+def test_remedies_are_in_terms_of_what_was_entered():
     # Z is M + catch / B, so all that the shrimp have for the 6 that cod eat is M·B.
     shrimp = {"pb": None, "m": 0.5, "catch": 2}
     remedy = findings(chain(Shrimp=shrimp), "EE")["remedy"][0]
-    assert "raise its biomass from 5 to 12; raise its M from 0.5 to 1.2;" in remedy
+    assert remedy.startswith(
+        'Any one of these changes is enough: Raise the biomass of "Shrimp" from 5 to 12. '
+        'Raise the M of "Shrimp" from 0.5 to 1.2. '
+    )
     assert "catch" not in remedy
     remedy = findings(chain(Cod={"qb": None, "pq": 0.9}), "respiration")["remedy"][0]
-    assert ("P/Q below 0.8" in remedy, "P/B" in remedy) == (True, False)
+    assert ('P/Q of "Cod" below 0.8' in remedy, "P/B" in remedy) == (True, False)
 
 
 @allow_warnings
-def test_a_species_whose_stages_together_starve():
+def test_a_multi_stanza_group_with_negative_respiration():
     model = ecobox.load(ecobox.example_path("reef")).replace_group("Adult snapper", qb=0.4)
     assert list(findings(model, "respiration")["group"]) == ["Snapper"]
 
 
-def test_a_cure_allows_for_cannibals():
+def test_a_remedy_allows_for_cannibals():
     # Production B against 0.5·B eaten by its own kind and 3 caught.
     cod = {"pb": 1, "qb": 5, "diet": {"Cod": 0.1, "Algae": 0.9}}
     remedy = findings(chain({"Trawl": {"landings": {"Cod": 3}}}, Cod=cod), "EE")["remedy"][0]
-    assert "raise its biomass from 2 to 6;" in remedy
+    assert 'Raise the biomass of "Cod" from 2 to 6.' in remedy
 
 
 @pytest.mark.parametrize(
@@ -92,6 +97,23 @@ def test_a_box_model_s_failed_checks_are_warnings():
     assert set(findings(ecobox.load(ecobox.example_path("pauly1981")), "ration")["severity"]) == {
         "warning"
     }
+
+
+@allow_warnings
+def test_a_box_with_an_entered_qb_is_checked_only_for_its_conversion():
+    model = ecobox.load(ecobox.example_path("pauly1981"))
+    name = "Large predators"
+    changed = model.replace_group(name, qb=1)
+    assert ecobox.balance(changed).boxes.loc[name, "ration_check"] == "high"
+    assert name not in set(findings(changed, "ration")["group"])
+    assert name in set(findings(changed, "conversion")["group"])
+
+
+@pytest.mark.parametrize("cod", [{"qb": 10}, {"pb": 2.9}, {"biomass": 6, "qb": 1.5}])
+def test_each_remedy_is_a_whole_sentence(cod):
+    for found in list_findings(ecobox.balance(chain(Cod=cod))):
+        assert found.remedies
+        assert all(text[0].isupper() and text.endswith(".") for text in found.remedies)
 
 
 @pytest.mark.corpus

@@ -45,12 +45,12 @@ def test_biomass_and_flows_are_conserved(seed, names):
     "names",
     [["Young snapper", "Adult snapper"], ["Adult snapper", "Sharks"], ["Algae", "Phytoplankton"]],
 )
-def test_stages_fates_and_prices(names):
+def test_stanzas_fates_and_prices(names):
     assert_conserved(ecobox.load(ecobox.example_path("reef")), names)
 
 
 @allow_warnings
-def test_pools():
+def test_detritus_groups():
     assert_conserved(
         ecobox.load(ecobox.example_path("reef")),
         ["Carrion", "Sediment"],

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.analysis.repair.locks import locks_of
+from ecobox.analysis.repair.locks import read_locks
 from ecobox.analysis.repair.problem import RepairProblem
 from ecobox.massbalance.foodweb import get_solved
 from tests.support import CORPUS, allow_warnings, chain, in_corpus, noisy, problems_of, random_web
@@ -15,7 +15,7 @@ HUNGRY = chain(Cod={"qb": 10})
 B, RATE = math.log1p(0.25**2), math.log1p(0.15**2)
 
 
-def assert_sound(before, after, max_ee=1):
+def assert_repaired(before, after, max_ee=1):
     web = ecobox.balance(after)
     assert web.is_balanced
     assert web.groups["ee"].max() <= max_ee + 1e-9
@@ -28,7 +28,7 @@ def assert_sound(before, after, max_ee=1):
             assert sum(group.diet.values()) + group.diet_import == approx(1, abs=1e-6)
 
 
-def test_one_broken_limit_is_shared_by_variance():
+def test_one_broken_constraint_is_shared_by_variance():
     result = ecobox.repair(HUNGRY)
     total = 2 * B + 2 * RATE
     assert result.cost == approx(math.log(2) ** 2 / total, rel=1e-4)
@@ -39,8 +39,8 @@ def test_one_broken_limit_is_shared_by_variance():
     assert (shrimp.biomass, shrimp.pb) == approx(
         (5 * 2 ** (B / total), 2 * 2 ** (RATE / total)), rel=1e-4
     )
-    assert set(result.changes["reason"].head(4)) == {'for the EE of "Shrimp"'}
-    assert_sound(HUNGRY, result.model)
+    assert set(result.changes["reason"].head(4)) == {'to limit the EE of "Shrimp"'}
+    assert_repaired(HUNGRY, result.model)
 
 
 def test_a_cv_outranks_the_pedigree_and_a_large_move_is_flagged():
@@ -64,20 +64,20 @@ def test_a_balanced_model_is_unchanged():
     assert (result.model, result.cost, len(result.changes)) == (chain(), 0, 0)
 
 
-def test_respiration_and_detritus_are_mended_too():
+def test_respiration_and_detritus_are_repaired_too():
     model = chain(
         Cod={"pb": 2.9},
         Algae={"detritus_fate": {}},
         Shrimp={"diet": {"Algae": 0.1, "Detritus": 0.9}},
     )
     result = ecobox.repair(model)
-    assert {'for the respiration of "Cod"', 'for the EE of "Detritus"'} <= set(
+    assert {'to keep the respiration of "Cod" positive', 'to limit the EE of "Detritus"'} <= set(
         result.changes["reason"]
     )
-    assert_sound(model, result.model)
+    assert_repaired(model, result.model)
 
 
-def test_locks_that_leave_no_way_are_named_and_catches_can_be_freed():
+def test_locks_that_prevent_a_repair_are_named_and_catches_can_be_unlocked():
     model = chain({"Trawl": {"landings": {"Cod": 3}}})
     (problem,) = problems_of(ecobox.repair, model, lock=["biomass", "Cod:P/B"])
     assert all(f'the {what} of "Cod"' in problem for what in ("biomass", "P/B", "catch"))
@@ -85,7 +85,7 @@ def test_locks_that_leave_no_way_are_named_and_catches_can_be_freed():
     assert freed.fleets["Trawl"].landings["Cod"] == approx(1, rel=1e-4)
 
 
-def test_exact_rates_hold_what_follows_from_them():
+def test_exact_rates_lock_what_follows_from_them():
     model = chain(Cod={"qb": None, "pq": {"value": 0.05, "cv": 0}})
     assert ecobox.repair(model).model.groups["Cod"].pq == 0.05
     solved = chain(Shrimp={"biomass": None, "ee": 0.95})
@@ -99,10 +99,10 @@ def test_a_cannibal_whose_biomass_has_no_solution_yet(lock):
     model = ecobox.Model(
         groups={"Fish": fish, "Algae": {"kind": "producer", "biomass": 100, "pb": 10}}
     )
-    assert_sound(model, ecobox.repair(model, lock=lock).model)
+    assert_repaired(model, ecobox.repair(model, lock=lock).model)
 
 
-def test_one_share_can_be_locked():
+def test_one_diet_proportion_can_be_locked():
     model = chain(Cod={"qb": 20, "diet": {"Shrimp": 0.5, "Algae": 0.3, "Detritus": 0.2}})
     diet = (
         ecobox.repair(model, lock=["biomass", "pb", "qb", "Cod:diet:Algae"])
@@ -127,10 +127,10 @@ def test_mistakes_are_named(options, words):
 
 @allow_warnings
 @pytest.mark.parametrize("name", ["bay", "reef", "shelf", "pauly1981"])
-def test_the_examples_under_a_lower_ceiling(name):
+def test_the_examples_with_a_lower_max_ee(name):
     model = ecobox.load(ecobox.example_path(name))
     after = ecobox.repair(model, max_ee=0.8).model
-    assert_sound(ecobox.to_ecopath(model), after, 0.8)
+    assert_repaired(ecobox.to_ecopath(model), after, 0.8)
 
 
 @pytest.mark.parametrize("currency", ["wet weight", "nitrogen"])
@@ -138,15 +138,18 @@ def test_the_examples_under_a_lower_ceiling(name):
 def test_the_gradient_against_differences(currency):
     model, random = random_web(3).replace(currency=currency), np.random.default_rng(0)
     state = get_solved(ecobox.balance(model)).state
-    problem = RepairProblem(model, state, locks_of(model, [], ["catch"]), 0.9, 0)
-    point, on_changes = random.normal(0, 0.1, (2, len(problem.labels))) * problem.moves
-    on_limits = random.normal(size=2 * problem.count)
+    problem = RepairProblem(model, state, read_locks(model, [], ["catch"]), 0.9, 0)
+    point, on_changes = random.normal(0, 0.1, (2, len(problem.labels))) * problem.is_free
+    on_constraints = random.normal(size=2 * problem.count)
 
     def total(x):
-        return problem.evaluate(x).limits @ on_limits + problem.evaluate(x).changes @ on_changes
+        return (
+            problem.evaluate(x).constraints @ on_constraints
+            + problem.evaluate(x).changes @ on_changes
+        )
 
-    steps = 1e-6 * np.eye(len(point))[problem.moves]
-    slopes = problem.evaluate(point).gradient(on_changes, on_limits)[0][problem.moves]
+    steps = 1e-6 * np.eye(len(point))[problem.is_free]
+    slopes = problem.evaluate(point).gradient(on_changes, on_constraints)[0][problem.is_free]
     assert slopes == approx([(total(point + s) - total(point - s)) / 2e-6 for s in steps], abs=1e-7)
 
 
@@ -165,7 +168,7 @@ def test_comments_and_data_files_survive(tmp_path):
 def test_real_drafts(name):
     model = ecobox.load(CORPUS / name)
     assert not ecobox.balance(model).is_balanced
-    assert_sound(model, ecobox.repair(model).model)
+    assert_repaired(model, ecobox.repair(model).model)
 
 
 @allow_warnings
@@ -174,5 +177,5 @@ def test_noise_is_repaired_for_no_more_than_undoing_it(path):
     original = ecobox.load(path)
     model, cost_of_undoing = noisy(original, seed=sum(path.name.encode()))
     result = ecobox.repair(model)
-    assert_sound(model, result.model)
+    assert_repaired(model, result.model)
     assert result.cost <= cost_of_undoing or not ecobox.balance(original).is_balanced

@@ -1,24 +1,30 @@
-"""One thing that is wrong or odd in a web."""
+"""The record that every check returns."""
 
-from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 SEVERITIES = ("error", "warning", "note")
 
 
 class Finding(NamedTuple):
-    """An error is an imbalance; a warning is rare in sound models, and a note is not."""
+    """One thing that is wrong or unusual in a food web.
+
+    Attributes
+    ----------
+    severity : {"error", "warning", "note"}
+        An error puts the model out of balance. A warning is rare in published models, and a note
+        is common in them.
+    check : str
+        The name of the check, such as "EE".
+    group : str
+        The group concerned. It is empty if the finding is about the whole food web.
+    cause : str
+        What was found.
+    remedies : tuple of str
+        One or more whole sentences. They are alternatives: any one of them is enough.
+    """
 
     severity: Literal["error", "warning", "note"]
     check: str
     group: str
     cause: str
-    remedy: str
-    cures: tuple[str, ...] = ()
-
-
-def curable(check: str, group: str, cause: str, cures: Sequence[str], otherwise: str) -> Finding:
-    """An error, which any one of the `cures` would end."""
-    return Finding(
-        "error", check, group, cause, "Any one of these:" if cures else otherwise, (*cures,)
-    )
+    remedies: tuple[str, ...]

@@ -1,28 +1,18 @@
-"""The Lindeman spine."""
+"""The Lindeman spine: the flows of a food web, summed by discrete trophic level."""
 
 import numpy as np
 import pandas as pd
 
-from ecobox.analysis.network.system_statistics import exports, over
+from ecobox.analysis.network.system_statistics import exports
 from ecobox.arrays import Floats, ratio
 from ecobox.massbalance import SteadyState
 
-_MOST_LEVELS, _NEGLIGIBLE = 50, 1e-5
+_MAX_LEVELS, _MIN_FRACTION = 50, 1e-5
 
 
-def _level_shares(state: SteadyState) -> Floats:
-    """Chain (producers, detritus) × level × group: the share of each group that feeds there."""
-    inputs = state.inputs
-    feeding = inputs.diet * (1 - inputs.producer_share)
-    levels = [np.array([inputs.producer_share, ~inputs.living], dtype=float)]
-    while len(levels) < _MOST_LEVELS and (above := levels[-1] @ feeding).max() > _NEGLIGIBLE:
-        levels.append(above)
-    shares = np.stack(levels, axis=1)
-    return ratio(shares, shares.sum(axis=(0, 1)))  # imported food is spread as the rest is
-
-
-def spine(state: SteadyState) -> pd.DataFrame:
-    inputs, shares = state.inputs, _level_shares(state)
+def lindeman_spine(state: SteadyState) -> pd.DataFrame:
+    """Sum the flows by trophic level, for the chains from producers, from detritus and for both."""
+    inputs, fractions = state.inputs, _fractions_by_level(state)
     by_group = {
         "biomass": state.biomass,
         "predation": state.predation,
@@ -32,34 +22,28 @@ def spine(state: SteadyState) -> pd.DataFrame:
         "respiration": state.respiration,
         "imported": inputs.detritus_import,
     }
+    chains = {"producers": fractions[0], "detritus": fractions[1], "all": fractions.sum(axis=0)}
     tables = []
-    for chain, own in (
-        ("producers", shares[0]),
-        ("detritus", shares[1]),
-        ("all", shares.sum(axis=0)),
-    ):
-        table = pd.DataFrame({key: own @ np.nan_to_num(flows) for key, flows in by_group.items()})
+    for chain, weights in chains.items():
+        table = pd.DataFrame({key: weights @ np.nan_to_num(x) for key, x in by_group.items()})
         table["throughput"] = table.drop(columns=["biomass", "catch"]).sum(axis=1)
         efficiency = 100 * (table["predation"] + table["catch"]) / table["throughput"]
-        table["transfer_efficiency"] = efficiency.where(
-            (table.index > 0) & (table["throughput"] > 0)
-        )
+        is_defined = (table.index > 0) & (table["throughput"] > 0)
+        table["transfer_efficiency"] = efficiency.where(is_defined)
         table.insert(0, "level", table.index + 1)
         tables.append(table.set_index(pd.Index([chain] * len(table), name="chain")))
     return pd.concat(tables)
 
 
-def spine_statistics(table: pd.DataFrame) -> dict[str, float]:
-    """The mean efficiency is the geometric one of levels II to IV, or of those that pass any on."""
-    numbers = {}
-    for chain, ending in (
-        ("all", ""),
-        ("producers", "_from_producers"),
-        ("detritus", "_from_detritus"),
-    ):
-        rates = table.loc[[chain]].query("level <= 4 and transfer_efficiency > 0")[
-            "transfer_efficiency"
-        ]
-        numbers[f"transfer_efficiency{ending}"] = float(np.exp(np.log(rates).mean()))
-    totals = table.groupby("chain")["throughput"].sum()
-    return numbers | {"share_of_flow_from_detritus": over(totals["detritus"], totals["all"])}
+def _fractions_by_level(state: SteadyState) -> Floats:
+    """Return the fraction of each group that feeds at each trophic level.
+
+    The axes are chain (from producers, from detritus), trophic level and group.
+    """
+    inputs = state.inputs
+    feeding = inputs.diet * (1 - inputs.producer_share)
+    levels = [np.array([inputs.producer_share, ~inputs.living], dtype=float)]
+    while len(levels) < _MAX_LEVELS and (above := levels[-1] @ feeding).max() > _MIN_FRACTION:
+        levels.append(above)
+    fractions = np.stack(levels, axis=1)
+    return ratio(fractions, fractions.sum(axis=(0, 1)))  # imported diet is spread like the rest

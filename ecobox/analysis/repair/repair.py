@@ -1,16 +1,16 @@
-"""`repair`: the balanced model nearest to a given one."""
+"""`repair`: find the balanced model that is nearest to a given one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ecobox.analysis.repair.locks import Locks, locks_of
-from ecobox.analysis.repair.problem import KEYS, RepairProblem
-from ecobox.analysis.repair.repaired_model import UNCHANGED, repaired
-from ecobox.analysis.repair.search import Found, nearest
+from ecobox.analysis.repair.explanations import ChangedInput, explain_failure, list_changes
+from ecobox.analysis.repair.locks import Locks, read_locks
+from ecobox.analysis.repair.problem import RepairProblem
+from ecobox.analysis.repair.repaired_model import apply_changes
+from ecobox.analysis.repair.solver import solve_repair
 from ecobox.errors import EcoboxError, Problem, collect_warnings, warn
 from ecobox.massbalance import (
     ROUNDING,
@@ -27,33 +27,49 @@ from ecobox.model import (
     find_missing_inputs,
     get_origin,
     is_number,
-    key_title,
     name_part,
     qb_is_solved,
     set_origin,
     to_ecopath_inputs,
 )
-from ecobox.text import join_words, quote, rounded
+from ecobox.text import rounded
 
-_Row = tuple[Any, ...]
 _TYPICAL_PQ = 0.2
 _MARGINS = (2e-6, 1e-4, 3e-3)
-_COLUMNS: dict[str, Any] = {
-    "group": str,
-    "input": str,
-    "prey": str,
-    "before": float,
-    "after": float,
-}
-_COLUMNS |= {"change": float, "deviations": float, "is_beyond": bool, "reason": str}
 
 
 @dataclass(frozen=True)
 class Repair:
-    """`changes` has a row for each input that moved, the least likely move first.
+    """A balanced model and the changes that led to it, as returned by `repair`.
 
-    `change` is the share by which it moved, and `deviations` its log change in standard deviations;
-    past 2 it `is_beyond` the input's range. `cost` is the sum of their squares.
+    Attributes
+    ----------
+    model : Model
+        The repaired model.
+    cost : float
+        The sum of the squares of ``changes["deviations"]``. It is 0 if nothing changed.
+    changes : pandas.DataFrame
+        One numbered row for each input that changed, the least likely change first. The columns
+        are:
+
+        - ``group``: the functional group.
+        - ``input``: "biomass", "pb", "qb", "catch", "diet" or "ee".
+        - ``prey``: for a diet proportion, the prey or "Import". Otherwise it is empty.
+        - ``before``, ``after``: the values, in the unit of the input (t/km² for biomass, per year
+          for P/B and Q/B, and t/km²/year for catch).
+        - ``change``: the relative change, so that 0.1 is a rise of 10%.
+        - ``deviations``: ln(after/before), in standard deviations of the input. It is NaN for an
+          entered EE that was lowered to `max_ee`.
+        - ``is_beyond``: whether the change is beyond the input's range of 2 standard deviations.
+        - ``reason``: why the input had to change.
+
+    Examples
+    --------
+    >>> result = ecobox.repair(ecobox.load(ecobox.example_path("bay")), max_ee=0.8)
+    >>> list(result.changes.columns[:5])
+    ['group', 'input', 'prey', 'before', 'after']
+    >>> ecobox.balance(result.model).is_balanced
+    True
     """
 
     model: Model
@@ -67,64 +83,136 @@ class Repair:
 def repair(
     model: Model, *, max_ee: float = 1, lock: Iterable[str] = (), unlock: Iterable[str] = ()
 ) -> Repair:
-    """Balance a model by the likeliest change to its B, P/B, Q/B and diets.
+    """Balance a model by making the most likely change to its biomasses, P/B, Q/B and diets.
 
-    A lock is "biomass", "Cod", "Cod:biomass" or "Cod:diet:Sprat". Catches are locked unless named
-    in `unlock`. Raises `EcoboxError`, naming the locks, if they leave no way.
+    Parameters
+    ----------
+    model : Model or FoodWeb
+        The model, which is not changed. For a food web, its model is repaired.
+    max_ee : float, default 1
+        The highest ecotrophic efficiency (EE) allowed for any group, including detritus. It must
+        be above 0 and at most 1. An entered EE above it is lowered to it.
+    lock : iterable of str, optional
+        The inputs that must not change. Each is an input of all groups ("biomass", "pb", "qb",
+        "diet", "catch"), a whole group ("Cod"), one input ("Cod:biomass") or one diet proportion
+        ("Cod:diet:Sprat"). "z" and "m" lock P/B, "f" locks P/B and biomass, "pq" locks P/B and
+        Q/B, and "ee" locks an entered EE.
+    unlock : iterable of str, optional
+        Exceptions to `lock`, in the same form. Where both apply, the narrower one decides. Catches
+        are locked unless they are named here.
+
+    Returns
+    -------
+    Repair
+        The repaired ``model``, the table of ``changes`` and their ``cost``. A model that is already
+        balanced, with no EE above `max_ee`, is returned unchanged.
+
+    Raises
+    ------
+    EcoboxError
+        If a lock is not understood, if the model lacks inputs, or if no balanced model is found.
+        If locks prevent the repair, the error names them.
+
+    Warns
+    -----
+    InputWarning
+        If a box model needs repair. The result is then an Ecopath model.
+
+    See Also
+    --------
+    check : List what is wrong, with remedies that change one input.
+
+    Notes
+    -----
+    The repair minimises::
+
+        cost = Σ (ln(after / before) / σ)²,   where σ² = ln(1 + cv²)
+
+    Each EE stays at or below `max_ee`, respiration is not negative (except in a stanza, as in
+    EwE), each diet sums to 1, and no feeding link appears or vanishes. What the model leaves
+    unknown is solved as before, at no cost.
+
+    The cv is that of the number itself, or else half of its range in the group's pedigree, or else
+    half of a default range: ±50% for biomass, ±30% for P/B, Q/B and catch, and ±60% for diet
+    proportions. A cv or a range of 0 locks the input.
+
+    The result is the most likely balanced model, which need not be the true one. A change far
+    beyond its range points to a mistake in the data. Only the balance is enforced, so P/Q can
+    become implausibly high. When diets are free to change, the result is a local optimum.
+
+    Examples
+    --------
+    The cod eat twice what the algae produce. Only the biomass of the algae may change:
+
+    >>> cod = {"biomass": 2, "pb": 1, "qb": 10, "diet": {"Algae": 1}}
+    >>> algae = {"kind": "producer", "biomass": 1, "pb": 10}
+    >>> model = ecobox.Model(groups={"Cod": cod, "Algae": algae})
+    >>> result = ecobox.repair(model, lock=["Cod", "pb"])
+    >>> result.changes[["group", "input", "before", "after"]].round(2)
+       group    input  before  after
+    0  Algae  biomass     1.0    2.0
     """
     model = model.model if isinstance(model, FoodWeb) else model
     if not isinstance(model, Model):
-        raise EcoboxError("repair() takes a Model; ecobox.load(path) reads one from a file.")
+        raise EcoboxError("repair() takes a Model. Use ecobox.load(path) to read one from a file.")
     if not (is_number(max_ee) and 0 < max_ee <= 1):
-        raise EcoboxError(f"the highest EE is {max_ee!r}; give a number above 0 and at most 1.")
-    locks, origin = locks_of(model, lock, unlock), get_origin(model)
-    web = _web_or_error(model)
-    if isinstance(web, FoodWeb) and _meets(web, max_ee):
-        return _result(model, model, origin, 0.0, [])
+        raise EcoboxError(f"the highest EE is {max_ee!r}. Give a number above 0 and at most 1.")
+    locks, origin = read_locks(model, lock, unlock), get_origin(model)
+    web = _try_balance(model)
+    if isinstance(web, FoodWeb) and _is_balanced(web, max_ee):
+        return _build_result(model, model, origin, 0.0, [])
     if model.method == "box":
-        warn("a box model is repaired as the Ecopath model with the same flows.")
+        warn("the box model is converted to an Ecopath model with the same flows, and repaired.")
         model, origin = to_ecopath(model), replace(origin, toml="")
-        web = _web_or_error(model)
+        web = _try_balance(model)
     try:
-        result, rows = _search(model, web, locks, max_ee)
+        repaired, rows = _find_balanced_model(model, web, locks, max_ee)
     except EcoboxError as error:
-        is_unsolvable = isinstance(web, EcoboxError) and not locks.locked
-        raise (web if is_unsolvable else error.in_file(origin.label)) from None  # type: ignore[misc]
-    return _result(result, model, origin, sum(row[6] ** 2 for row in rows if row[1] != "ee"), rows)
+        if isinstance(web, EcoboxError) and not locks.locked:
+            raise web from None  # why the model cannot be solved is the more useful error
+        raise error.in_file(origin.label) from None
+    cost = sum(row.deviations**2 for row in rows if row.input != "ee")
+    return _build_result(repaired, model, origin, cost, rows)
 
 
-def _search(
+def _find_balanced_model(
     model: Model, web: FoodWeb | EcoboxError, locks: Locks, max_ee: float
-) -> tuple[Model, list[_Row]]:
-    """The ordinary balance has the last word. A web that magnifies rounding gets a wider margin."""
-    plain, state = _start(model, web)
+) -> tuple[Model, list[ChangedInput]]:
+    """Solve the repair, and confirm the result with `balance`.
+
+    A food web that magnifies the rounding of the new inputs is solved again with a wider margin.
+    """
+    inputs, state = _prepare_start(model, web)
     for margin in _MARGINS:
-        problem = RepairProblem(plain, state, locks, max_ee, margin)
-        for name, is_held in zip(model.groups, problem.ee_is_held, strict=True):
-            if is_held and (model.groups[name].ee or 0) > max_ee and locks.hold(name, "ee"):
-                raise EcoboxError(
-                    Problem("its EE is locked, and is above the ceiling.", name_part("group", name))
-                )
-        found = nearest(problem)
-        if not found.is_feasible:
-            raise EcoboxError(*_impossible(problem, found))
-        result = _web_or_error(repaired(model, problem, found))
-        if isinstance(result, EcoboxError):
-            raise result
-        if _meets(result, max_ee):
-            return _without_stale_ee(result), list(_changes(problem, found))
-    raise EcoboxError("no balanced model was found nearby; `ecobox check` says what is wrong.")
+        problem = RepairProblem(inputs, state, locks, max_ee, margin)
+        for name, is_fixed in zip(model.groups, problem.has_fixed_ee, strict=True):
+            if is_fixed and (model.groups[name].ee or 0) > max_ee and locks.is_locked(name, "ee"):
+                text = "EE is locked, but is above the highest EE allowed. Unlock it, or lower it."
+                raise EcoboxError(Problem(text, name_part("group", name)))
+        solution = solve_repair(problem)
+        if not solution.is_feasible:
+            raise EcoboxError(*explain_failure(problem, solution))
+        repaired = apply_changes(model, problem, solution)
+        with collect_warnings():
+            result = balance(repaired)
+        if _is_balanced(result, max_ee):
+            return _drop_outdated_ee(result), list(list_changes(problem, solution))
+    raise EcoboxError("no balanced model was found. Run `ecobox check` to see what is wrong.")
 
 
-def _result(model: Model, before: Model, origin: Origin, cost: float, rows: list[_Row]) -> Repair:
+def _build_result(
+    model: Model, before: Model, origin: Origin, cost: float, rows: list[ChangedInput]
+) -> Repair:
     model = model.model_copy()
     set_origin(model, replace(origin, notes=(), before=before))
-    changes = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+    types = ChangedInput.__annotations__
+    changes = pd.DataFrame(rows, columns=list(types)).astype(types)
     changes = changes.sort_values("deviations", key=abs, ascending=False, ignore_index=True)
     return Repair(model, cost, changes)
 
 
-def _web_or_error(model: Model) -> FoodWeb | EcoboxError:
+def _try_balance(model: Model) -> FoodWeb | EcoboxError:
+    """Balance the model without warnings. If it cannot be solved, return the error."""
     try:
         with collect_warnings():
             return balance(model)
@@ -132,27 +220,30 @@ def _web_or_error(model: Model) -> FoodWeb | EcoboxError:
         return error
 
 
-def _meets(web: FoodWeb, max_ee: float) -> bool:
+def _is_balanced(web: FoodWeb, max_ee: float) -> bool:
     return web.is_balanced and not (get_solved(web).state.ee > max_ee + ROUNDING).any()
 
 
-def _start(model: Model, web: FoodWeb | EcoboxError) -> tuple[Model, SteadyState]:
-    """A Q/B that was solved from the prey becomes an input, as those prey are about to change."""
+def _prepare_start(model: Model, web: FoodWeb | EcoboxError) -> tuple[Model, SteadyState]:
+    """Return the model in terms of B, P/B and fleets, and the state to start the search from.
+
+    A Q/B that was solved from the prey becomes an input, because those prey are about to change.
+    """
     if isinstance(web, EcoboxError) and find_missing_inputs(
         model.groups, model.fleets, model.stanzas
     ):
         raise web
-    plain = to_ecopath_inputs(model)
-    state = get_solved(web).state if isinstance(web, FoodWeb) else _guess(plain)
+    inputs = to_ecopath_inputs(model)
+    state = get_solved(web).state if isinstance(web, FoodWeb) else _guess_state(inputs)
     groups = {
         name: group.replace(qb=qb) if qb_is_solved(model, name) else group
-        for (name, group), qb in zip(plain.groups.items(), state.qb.tolist(), strict=True)
+        for (name, group), qb in zip(inputs.groups.items(), state.qb.tolist(), strict=True)
     }
-    return plain.model_copy(update={"groups": groups}), state
+    return inputs.model_copy(update={"groups": groups}), state
 
 
-def _guess(model: Model) -> SteadyState:
-    """For a model whose unknowns have no positive solution yet. Any start will do."""
+def _guess_state(model: Model) -> SteadyState:
+    """Guess the unknowns of a model that has no positive solution. Any start will do."""
     typical = float(np.median([g.stated_biomass or 1 for g in model.groups.values()]))
     groups = dict(model.groups)
     for name, group in groups.items():
@@ -166,87 +257,10 @@ def _guess(model: Model) -> SteadyState:
     return solve_steady_state(model.model_copy(update={"groups": groups}), [])
 
 
-def _without_stale_ee(web: FoodWeb) -> Model:
-    """An EE entered beside B and P/B goes if it no longer holds."""
-    model = web.model
-    groups = dict(model.groups)
-    for (name, group), ee in zip(model.groups.items(), get_solved(web).state.ee, strict=True):
+def _drop_outdated_ee(web: FoodWeb) -> Model:
+    """Remove each EE that was entered together with B and P/B, and no longer agrees with them."""
+    groups = dict(web.model.groups)
+    for (name, group), ee in zip(web.model.groups.items(), get_solved(web).state.ee, strict=True):
         if group.ee is not None and abs(group.ee - ee) > 0.001:
             groups[name] = group.replace(ee=None)
-    return model.replace(groups=groups)
-
-
-def _limit_name(problem: RepairProblem, limit: int) -> str:
-    name = quote(problem.state.inputs.names[limit % problem.count])
-    if problem.is_equality[limit]:
-        return f"so that {name} needs less of its prey"
-    return f"for the {'EE' if limit < problem.count else 'respiration'} of {name}"
-
-
-def _changes(problem: RepairProblem, found: Found) -> Iterator[_Row]:
-    state, changes = problem.state, found.evaluation.changes
-    before = np.concatenate([*(getattr(state, key) for key in KEYS), problem.shares])
-    # The reason for a change is the limit that pulls hardest its way.
-    pull, reason = np.full(len(changes), 1e-9), np.full(len(changes), -1)
-    for limit in np.flatnonzero(found.prices):
-        alone = found.prices * (np.arange(len(found.prices)) == limit)
-        force = -np.sign(changes) * found.evaluation.gradient(0 * changes, alone)[0]
-        pull, reason = np.maximum(pull, force), np.where(force > pull, limit, reason)
-    for i in np.flatnonzero(problem.is_input & problem.moves & (np.abs(changes) >= UNCHANGED)):
-        why = _limit_name(problem, reason[i]) if reason[i] >= 0 else "so that the diet sums to 1"
-        factor, deviations = float(np.exp(changes[i])), float(changes[i] / problem.sd[i])
-        yield (
-            *problem.labels[i],
-            before[i],
-            before[i] * factor,
-            factor - 1,
-            deviations,
-            abs(deviations) > 2,
-            why,
-        )
-    for (name, group), is_held, ee in zip(
-        problem.model.groups.items(), problem.ee_is_held, problem.highest_ee, strict=True
-    ):
-        if is_held and group.ee is not None and group.ee > ee:
-            yield (
-                name,
-                "ee",
-                "",
-                group.ee,
-                ee,
-                ee / group.ee - 1,
-                np.nan,
-                False,
-                "it was above the ceiling",
-            )
-
-
-def _impossible(problem: RepairProblem, found: Found) -> Iterator[Problem]:
-    """The limits that are still broken, each with the locks that bear on it most."""
-    is_broken = found.misses > found.misses.max() / 100
-    # The search breaks other limits too, in trying to meet those that cannot be met.
-    from_the_start = (
-        is_broken & ~problem.is_equality & (problem.evaluate(0 * found.point).limits > 0)
-    )
-    broken = np.flatnonzero(from_the_start if from_the_start.any() else is_broken)
-    for limit in sorted(broken, key=lambda limit: -found.misses[limit])[:10]:
-        alone = np.eye(1, len(found.misses), int(limit))[0]
-        bearing = np.abs(found.evaluation.gradient(0 * found.point, alone)[1]) * problem.is_locked
-        locks = [
-            problem.labels[i] for i in np.argsort(-bearing)[:8] if bearing[i] > 0.02 * bearing.max()
-        ]
-        named = join_words(
-            dict.fromkeys(f"the {key_title(key)} of {quote(name)}" for name, key, _ in locks)
-        )
-        fault = (
-            "its EE cannot be met" if limit < problem.count else "its respiration stays negative"
-        )
-        cause = (
-            f"with {named} locked. Unlock one, or raise a cv or pedigree of 0"
-            if locks
-            else "by any change within a million-fold"
-        )
-        yield Problem(
-            f"{fault} {cause}.",
-            name_part("group", problem.state.inputs.names[limit % problem.count]),
-        )
+    return web.model.replace(groups=groups)
