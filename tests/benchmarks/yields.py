@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks.yields"""
+"""Time the optimum of large Pope systems: python -m tests.benchmarks.yields"""
 
 import numpy as np
 

@@ -64,10 +64,10 @@ def test_a_year_with_effort_and_no_catch_counts():
     assert (fits.curves["schaefer"].msy, "fox" in fits.curves) == (approx(25), True)
 
 
-def test_data_that_stop_short_of_the_top_are_called_so():
+def test_data_that_stop_short_of_msy_are_called_so():
     effort = np.arange(50.0, 400, 50)
     notes = fit_curves(FORMULAS[Fox](effort, 0.1, 0.001), effort, samples=0).notes
-    assert sum("do not reach the top" in note for note in notes) == 3
+    assert sum("the data reach only" in note for note in notes) == 3
 
 
 @pytest.mark.parametrize(
@@ -99,4 +99,4 @@ def test_economics_against_a_numeric_search(kind):
 def test_a_fishery_that_cannot_pay():
     result = economics(Fox(0.2, 0.003), price=1, cost=0.3)
     assert (result.table["effort"]["open access"], result.table["effort"]["MEY"]) == (0, 0)
-    assert "does not pay" in result.conclusion
+    assert "not profitable" in result.conclusion

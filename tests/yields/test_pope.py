@@ -8,7 +8,7 @@ from pytest import approx
 
 from ecobox import EcoboxError
 from ecobox.yields import PopeSystem, pope
-from ecobox.yields.pope_system.maximum import by_branching, by_enumeration
+from ecobox.yields.pope_system.maximum import branch_and_bound, enumerate_maxima
 
 MUTUALISTS = (100, 50, 50, 25, 10, 25)
 
@@ -123,12 +123,12 @@ def test_branching_finds_what_enumeration_does(seed):
     system = random_system(seed, 7, 0.6)
     skew = np.array(system.c) - np.array(system.c).T  # so that the surface is concave
     a, matrix = np.array(system.a) / 100, (np.diag(system.b) - skew) / 100
-    f, is_proven = by_branching(a, matrix)
+    f, is_proven = branch_and_bound(a, matrix)
     assert is_proven
-    assert f == approx(by_enumeration(a, matrix)[0], abs=1e-7)
+    assert f == approx(enumerate_maxima(a, matrix)[0], abs=1e-7)
 
 
-def test_a_large_system_with_several_tops_says_that_it_was_searched():
+def test_a_large_system_with_several_maxima_says_that_it_was_searched():
     c = -3 * (1 - np.eye(12))
     optimum = PopeSystem(np.arange(1, 13), np.ones(12), c).optimum
     assert optimum.msy == approx(36)  # rivals this strong leave the best one alone: 12²/4
@@ -171,8 +171,11 @@ def test_a_vanishing_catchability_gives_no_infinite_yield():
 
 
 def test_a_ridge_of_optima_is_called_so():
-    assert "Other F give the same" in pope(100, 50, 100, 50, -50, -50).optimum.conclusion
-    assert "Other F" not in pope(*MUTUALISTS).optimum.conclusion
+    assert (
+        "Other fishing mortalities give the same"
+        in pope(100, 50, 100, 50, -50, -50).optimum.conclusion
+    )
+    assert "Other" not in pope(*MUTUALISTS).optimum.conclusion
 
 
 def test_mutualism_just_short_of_the_limit_has_a_maximum():

@@ -1,8 +1,2 @@
-from .system import (
-    Optimum as Optimum,
-    PopeSystem as PopeSystem,
-    Ray as Ray,
-    Reach as Reach,
-    get_surface as get_surface,
-    pope as pope,
-)
+from .results import Optimum as Optimum, Ray as Ray, Reach as Reach
+from .system import PopeSystem as PopeSystem, get_surface as get_surface, pope as pope

@@ -10,32 +10,70 @@ import numpy as np
 import sympy
 
 from ecobox.arrays import Floats
+from ecobox.errors import EcoboxError
+from ecobox.text import list_names
+from ecobox.yields.derivation import as_exact
 
 
-def labels(count: int) -> list[str]:
+def species_labels(count: int) -> list[str]:
+    """Return the subscript of each species: P and Q for two species, and otherwise numbers."""
     return ["P", "Q"] if count == 2 else [str(i + 1) for i in range(count)]
 
 
-def symbols(letter: str, count: int) -> list[Any]:
-    return [sympy.Symbol(f"{letter}_{label}", real=True) for label in labels(count)]
+def species_symbols(letter: str, count: int) -> list[Any]:
+    """Return a symbol for each species, such as F_P and F_Q."""
+    return [sympy.Symbol(f"{letter}_{label}", real=True) for label in species_labels(count)]
 
 
 def general_coefficients(count: int) -> tuple[list[Any], list[Any], list[list[Any]]]:
-    """For two species, under the paper's own letters."""
+    """Return a, b and c as symbols. Two species get the letters of Pauly (1981)."""
     if count == 2:
         a, b, d, e, c1, c2 = sympy.symbols("a b d e c_1 c_2", real=True)
         return [a, d], [b, e], [[0, c1], [c2, 0]]
-    between = "" if count < 10 else "_"
+    labels, separator = species_labels(count), "" if count < 10 else "_"
     c = [
-        [0 if i == j else sympy.Symbol(f"c_{i}{between}{j}", real=True) for j in labels(count)]
-        for i in labels(count)
+        [0 if i == j else sympy.Symbol(f"c_{i}{separator}{j}", real=True) for j in labels]
+        for i in labels
     ]
-    return symbols("a", count), symbols("b", count), c
+    return species_symbols("a", count), species_symbols("b", count), c
 
 
 @dataclass(frozen=True)
 class PopeAlgebra:
-    """Sympy expressions for one system, in its fishing mortalities `f` and a common effort `t`."""
+    """Pope's model as sympy expressions, as given by `PopeSystem.algebra`.
+
+    Each list has one entry for each species. The expressions do not allow for drop-outs.
+
+    Attributes
+    ----------
+    a, b, c : list
+        The coefficients, as exact numbers or as symbols.
+    f : list of sympy.Symbol
+        The fishing mortalities.
+    t : sympy.Symbol
+        The effort along a fixed ratio of fishing mortalities.
+    letters : set of str
+        The names of the symbols in the coefficients.
+    stocks, partial_yields : list of sympy.Expr
+        Each species' biomass, and its yield.
+    total_yield : sympy.Expr
+        The sum of the partial yields.
+    gradient : list of sympy.Expr
+        The derivatives of the total yield.
+    stationary_f : list of sympy.Expr or None
+        The fishing mortalities at which the gradient is 0.
+    stationary_yield : sympy.Expr or None
+        The total yield there.
+    maximum_conditions : list of sympy.Expr
+        What must be above 0 for the stationary point to be a maximum.
+    drop_out_lines : list of sympy.Expr
+        The F at which each species drops out.
+
+    Examples
+    --------
+    >>> ecobox.yields.pope(a=100, b=50, d=50, e=25, c1=10, c2=25).algebra.stationary_yield
+    22000/151
+    """
 
     a: Sequence[Any]
     b: Sequence[Any]
@@ -43,20 +81,25 @@ class PopeAlgebra:
 
     @cached_property
     def f(self) -> list[Any]:
-        return symbols("F", len(self.a))
+        """The symbols of the fishing mortalities: F_P and F_Q, or F_1, F_2 and so on."""
+        return species_symbols("F", len(self.a))
 
     @cached_property
     def t(self) -> Any:
+        """The symbol of the effort along a fixed ratio, where F = ratio × t."""
         return sympy.Symbol("t", positive=True)
 
     @cached_property
     def letters(self) -> set[str]:
-        entries = sympy.Matrix([self.a, self.b, *self.c])
-        return {symbol.name for symbol in entries.free_symbols}
+        """The names of the symbols that appear in the coefficients."""
+        return {symbol.name for symbol in sympy.Matrix([self.a, self.b, *self.c]).free_symbols}
 
     @cached_property
     def stocks(self) -> list[Any]:
-        """Yield over F. A species drops out where this falls below 0."""
+        """Each species' biomass, which is its yield divided by its F.
+
+        It is a[i] − b[i]·F_i + Σ_j c[i][j]·F_j. A species drops out where this falls below 0.
+        """
         return [
             a - b * own + sympy.Add(*(c * other for c, other in zip(row, self.f, strict=True)))
             for a, b, row, own in zip(self.a, self.b, self.c, self.f, strict=True)
@@ -64,14 +107,17 @@ class PopeAlgebra:
 
     @cached_property
     def partial_yields(self) -> list[Any]:
+        """Each species' yield, which is its F times its biomass."""
         return [sympy.expand(f * stock) for f, stock in zip(self.f, self.stocks, strict=True)]
 
     @cached_property
     def total_yield(self) -> Any:
+        """The sum of the partial yields."""
         return sympy.Add(*self.partial_yields)
 
     @cached_property
     def gradient(self) -> list[Any]:
+        """The derivative of the total yield with respect to each F."""
         return [sympy.collect(self.total_yield.diff(f), self.f) for f in self.f]
 
     @cached_property
@@ -80,20 +126,22 @@ class PopeAlgebra:
 
     @cached_property
     def maximum_conditions(self) -> list[Any]:
-        """The stationary point is a maximum if all of these are above 0."""
-        return [
-            self.gathered(self._curvature[:size, :size].det("berkowitz"))
-            for size in range(1, len(self.f) + 1)
-        ]
+        """The expressions that must all be above 0 for the stationary point to be a maximum.
+
+        They are the leading principal minors of the negated Hessian matrix. For two species, they
+        are 2·b and 4·b·e − (c1 + c2)².
+        """
+        sizes = range(1, len(self.f) + 1)
+        return [self.gathered(self._curvature[:size, :size].det("berkowitz")) for size in sizes]
 
     @cached_property
     def stationary_f(self) -> list[Any] | None:
-        """Where the gradient is 0, or None if that is no single point."""
+        """The fishing mortalities at which the gradient is 0, or None if that is not one point."""
         determinant = self.maximum_conditions[-1]
         if sympy.expand(determinant) == 0:
             return None
-        tops = self._curvature.adjugate("berkowitz") * sympy.Matrix(self._slopes_at_origin)
-        return [self.gathered(top) / determinant for top in tops]
+        numerators = self._curvature.adjugate("berkowitz") * sympy.Matrix(self._slopes_at_origin)
+        return [self.gathered(numerator) / determinant for numerator in numerators]
 
     @cached_property
     def _slopes_at_origin(self) -> list[Any]:
@@ -101,24 +149,40 @@ class PopeAlgebra:
 
     @cached_property
     def stationary_yield(self) -> Any:
-        """The yield at `stationary_f`: where a quadratic is level, half of its linear part."""
+        """The total yield at `stationary_f`, which is Σ a[i]·F_i / 2, or None if there is none.
+
+        It is the MSY if the point is a maximum, no F is negative and no species drops out.
+        """
         if self.stationary_f is None:
             return None
         determinant = self.maximum_conditions[-1]
         pairs = zip(self._slopes_at_origin, self.stationary_f, strict=True)
-        return (
-            self.gathered(sympy.Add(*(slope * (f * determinant) for slope, f in pairs)) / 2)
-            / determinant
-        )
+        numerator = sympy.Add(*(slope * (f * determinant) for slope, f in pairs)) / 2
+        return self.gathered(numerator) / determinant
 
     @cached_property
     def drop_out_lines(self) -> list[Any]:
-        """The F at which each species drops out, in terms of the others'."""
+        """The F at which each species drops out, in terms of the F of the other species."""
         pairs = zip(self.stocks, self.f, strict=True)
         return [-stock.subs(f, 0) / stock.diff(f) for stock, f in pairs]
 
     def parabola(self, ratio: Sequence[Any]) -> tuple[Any, Any, Any]:
-        """The yield where F = ratio × t; the t of its top; and the yield there."""
+        """Derive the total yield along a fixed ratio of fishing mortalities, F = ratio × t.
+
+        Parameters
+        ----------
+        ratio : sequence of float or sympy.Expr
+            One entry for each species.
+
+        Returns
+        -------
+        curve : sympy.Expr
+            The yield, rise·t − bend·t².
+        effort : sympy.Expr or None
+            The effort at the vertex, rise/(2·bend). It is None if `bend` is 0.
+        vertex_yield : sympy.Expr or None
+            The yield at the vertex, rise²/(4·bend). It is None if `bend` is 0.
+        """
         along = self.total_yield.subs({f: r * self.t for f, r in zip(self.f, ratio, strict=True)})
         rise, bend = along.diff(self.t).subs(self.t, 0), -along.diff(self.t, 2) / 2
         rise, bend = self.gathered(rise), self.gathered(bend)
@@ -126,7 +190,20 @@ class PopeAlgebra:
         return (curve, None, None) if bend == 0 else (curve, rise / bend / 2, rise**2 / bend / 4)
 
     def optimum_where(self, unfished: Sequence[int], at_brink: Sequence[int]) -> list[Any]:
-        """The stationary F with some species unfished and some held on their drop-out line."""
+        """Solve for the stationary point with some species at a limit, by Lagrange multipliers.
+
+        Parameters
+        ----------
+        unfished : sequence of int
+            The positions, from 0, of the species whose F is held at 0.
+        at_brink : sequence of int
+            The positions of the species that are held on their drop-out lines.
+
+        Returns
+        -------
+        list of sympy.Expr
+            The F of each species.
+        """
         multipliers = [sympy.Dummy() for _ in at_brink]
         held = [self.stocks[i] for i in at_brink]
         lagrangian = self.total_yield + sum(m * s for m, s in zip(multipliers, held, strict=True))
@@ -135,26 +212,41 @@ class PopeAlgebra:
         return list(solution[: len(self.f)])
 
     def gathered(self, expression: Any, tidy: Callable[[Any], Any] = sympy.expand) -> Any:
-        """Tidied, with each pair's sum c_ij + c_ji kept whole: the total depends only on that."""
+        """Simplify an expression, keeping each sum of symbols c[i][j] + c[j][i] together.
+
+        The total yield depends on a pair's interaction coefficients only through that sum.
+
+        Parameters
+        ----------
+        expression : sympy.Expr
+            An expression in the coefficients.
+        tidy : callable, default sympy.expand
+            The simplification to apply, such as ``sympy.factor``.
+
+        Returns
+        -------
+        sympy.Expr
+            An equal expression.
+        """
         pairs = [(self.c[i][j], self.c[j][i]) for i, j in combinations(range(len(self.a)), 2)]
-        sums = {
-            sympy.Dummy(): pair
-            for pair in pairs
-            if all(map(_is_symbol, pair)) and pair[0] != pair[1]
-        }
-        shorter = expression.xreplace(
-            {back: whole - forth for whole, (forth, back) in sums.items()}
-        )
-        return tidy(shorter).xreplace({whole: sum(pair) for whole, pair in sums.items()})
+        symbolic = [pair for pair in pairs if all(isinstance(c, sympy.Symbol) for c in pair)]
+        sums = {sympy.Dummy(): pair for pair in symbolic if pair[0] != pair[1]}
+        shorter = expression.xreplace({ji: total - ij for total, (ij, ji) in sums.items()})
+        return tidy(shorter).xreplace({total: sum(pair) for total, pair in sums.items()})
 
 
-def _is_symbol(value: Any) -> bool:
-    return isinstance(value, sympy.Symbol)
+def build_algebra(a: Sequence[Any], b: Sequence[Any], c: Sequence[Sequence[Any]]) -> PopeAlgebra:
+    """Make the coefficients exact, and check that their symbols differ from those of F and t."""
+    rows = [list(map(as_exact, row)) for row in c]
+    algebra = PopeAlgebra(list(map(as_exact, a)), list(map(as_exact, b)), rows)
+    if taken := sorted(algebra.letters & {symbol.name for symbol in (algebra.t, *algebra.f)}):
+        raise EcoboxError(f"the derivation itself uses {list_names(taken)}. Choose other symbols.")
+    return algebra
 
 
 @cache
-def stock_function(count: int) -> Callable[[Floats, Floats, Floats, Floats], Floats]:
-    """The general `stocks` as a NumPy function of a, b, c and F, with species on F's last axis."""
+def compile_stocks(count: int) -> Callable[[Floats, Floats, Floats, Floats], Floats]:
+    """Turn `stocks` into a NumPy function of a, b, c and F. The last axis of F is the species."""
     a, b, c = general_coefficients(count)
     algebra = PopeAlgebra(a, b, c)
     off_diagonal = ~np.eye(count, dtype=bool)

@@ -1,7 +1,8 @@
-"""The true maximum of Pope's surface, under the drop-out rule.
+"""Find the true maximum of Pope's yield surface, allowing for species that drop out.
 
-Stocks are B = a − M·F, and the yield is F·B. A species that has dropped out counts as if it were
-unfished, so the maximum lies where each species has F = 0 or B ≥ 0.
+The stocks are B = a − M·F, where M (`matrix`) has b on its diagonal and −c elsewhere. The total
+yield is F·B. A species that has dropped out counts as if it were unfished, so the maximum lies
+where each species has F = 0 or B ≥ 0. A species with B = 0 is "at the brink" of dropping out.
 """
 
 import heapq
@@ -12,15 +13,18 @@ import numpy as np
 
 from ecobox.arrays import Flags, Floats
 
-UNFISHED, FREE, AT_BRINK = range(3)
-_MOST_ENUMERATED = 8
-_MOST_BRANCHES = 1200
+UNFISHED, FISHED, AT_BRINK = range(3)
+_MAX_ENUMERATED_SPECIES = 8
+_MAX_BRANCHES = 1200
 _TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True)
 class Maximum:
-    """`f` is None if the yield grows without limit. `states` says which limits hold."""
+    """The fishing mortalities `f` that yield most, or None if the yield grows without limit.
+
+    `states` says whether each species is `UNFISHED`, `FISHED` or `AT_BRINK` there.
+    """
 
     f: Floats | None
     states: tuple[int, ...] = ()
@@ -28,32 +32,34 @@ class Maximum:
     is_unique: bool = True
 
 
-def maximum(a: Floats, matrix: Floats) -> Maximum:
-    # In units that make every b equal to 1, and the largest a too.
+def find_maximum(a: Floats, matrix: Floats) -> Maximum:
+    """Find the maximum, by the most reliable method that the size and shape of the system allow."""
+    # Change the units so that every b is 1, and so is the largest a.
     scale = 1 / np.sqrt(np.diag(matrix))
     size = (a * scale).max()
     a, matrix = a * scale / size, matrix * np.outer(scale, scale)
     is_concave = np.linalg.eigvalsh(matrix + matrix.T)[0] > _TOLERANCE
-    is_small = len(a) <= _MOST_ENUMERATED
-    if not is_concave and (_is_unbounded if is_small else _is_seen_to_be_unbounded)(matrix):
+    is_small = len(a) <= _MAX_ENUMERATED_SPECIES
+    if not is_concave and (_is_unbounded if is_small else _is_unbounded_by_search)(matrix):
         return Maximum(None)
     if is_small:
-        tops, is_proven = by_enumeration(a, matrix), True
-        f, is_unique = tops[0], bool(np.allclose(tops, tops[0], rtol=1e-4, atol=1e-4))
+        maxima, is_proven = enumerate_maxima(a, matrix), True
+        f, is_unique = maxima[0], bool(np.allclose(maxima, maxima[0], rtol=1e-4, atol=1e-4))
+    elif is_concave:
+        (f, is_proven), is_unique = branch_and_bound(a, matrix), True
     else:
-        f, is_proven = by_branching(a, matrix) if is_concave else (_by_climbing(a, matrix), False)
-        is_unique = True
+        f, is_proven, is_unique = _search_local_maxima(a, matrix), False, True
     f = np.where(f > _TOLERANCE * a, f, 0)
-    states = np.select([f == 0, a - matrix @ f < 1e-7 * a], [UNFISHED, AT_BRINK], FREE)
+    states = np.select([f == 0, a - matrix @ f < 1e-7 * a], [UNFISHED, AT_BRINK], FISHED)
     return Maximum(f * scale * size, tuple(states.tolist()), is_proven, is_unique)
 
 
-def _total(a: Floats, matrix: Floats, f: Floats) -> float:
+def _total_yield(a: Floats, matrix: Floats, f: Floats) -> float:
     return float(f @ (a - matrix @ f))
 
 
 def _is_unbounded(matrix: Floats) -> bool:
-    """Whether some species can all be fished ever harder without any of their stocks falling.
+    """Tell whether some set of species can be fished ever harder without their stocks falling.
 
     A smallest such set has a positive eigenvector whose eigenvalue is not above 0.
     """
@@ -66,10 +72,11 @@ def _is_unbounded(matrix: Floats) -> bool:
     return False
 
 
-def _is_seen_to_be_unbounded(matrix: Floats) -> bool:
-    """The same question is NP-hard for many species, so such a direction is only looked for.
+def _is_unbounded_by_search(matrix: Floats) -> bool:
+    """Search for a direction of unlimited yield, since the exact test is NP-hard for many species.
 
-    It is one in which each fished species gains from the others at least what it loses to itself.
+    In such a direction, each fished species gains from the fishing of the others at least as much
+    as it loses from its own.
     """
     gains = (np.eye(len(matrix)) - matrix).T
     random = np.random.default_rng(0)
@@ -86,30 +93,20 @@ def _is_seen_to_be_unbounded(matrix: Floats) -> bool:
     return False
 
 
-def by_enumeration(a: Floats, matrix: Floats) -> Floats:
-    """The best stationary points over every way of leaving species unfished or at the brink."""
+def enumerate_maxima(a: Floats, matrix: Floats) -> Floats:
+    """Solve for every combination of the species' states, and return each F that yields most."""
     count, identity = len(a), np.eye(len(a))
     states = np.array(list(itertools.product(range(3), repeat=count)))[:, :, None]
-    # The unknowns are F, and a Lagrange multiplier for each stock.
-    slopes, f_is_zero = (
-        np.hstack([matrix + matrix.T, matrix.T]),
-        np.hstack([identity, 0 * identity]),
-    )
-    stock_is_zero, no_multiplier = (
-        np.hstack([matrix, 0 * identity]),
-        np.hstack([0 * identity, identity]),
-    )
-    left = np.concatenate(
-        [
-            np.where(states == UNFISHED, f_is_zero, slopes),
-            np.where(states == AT_BRINK, stock_is_zero, no_multiplier),
-        ],
-        axis=1,
-    )
-    right = np.concatenate(
-        [(states != UNFISHED) * a[:, None], (states == AT_BRINK) * a[:, None]], axis=1
-    )
-    # Where a face is flat in some direction, a smaller face has the same yield.
+    # The unknowns are F, and a Lagrange multiplier for each stock. Each species has two equations.
+    slope_is_zero = np.hstack([matrix + matrix.T, matrix.T])
+    f_is_zero = np.hstack([identity, 0 * identity])
+    stock_is_zero = np.hstack([matrix, 0 * identity])
+    multiplier_is_zero = np.hstack([0 * identity, identity])
+    for_f = np.where(states == UNFISHED, f_is_zero, slope_is_zero)
+    for_stock = np.where(states == AT_BRINK, stock_is_zero, multiplier_is_zero)
+    left = np.concatenate([for_f, for_stock], axis=1)
+    right = np.hstack([(states != UNFISHED) * a[:, None], (states == AT_BRINK) * a[:, None]])
+    # Skip singular systems: a combination with more species at a limit has the same yield.
     regular = np.abs(np.linalg.det(left)) > 1e-18
     f = np.linalg.solve(left[regular], right[regular])[:, :count, 0]
     fished = states[regular, :, 0] != UNFISHED
@@ -121,32 +118,33 @@ def by_enumeration(a: Floats, matrix: Floats) -> Floats:
     return np.asarray(f[totals >= totals.max() * (1 - 1e-13)])
 
 
-def by_branching(a: Floats, matrix: Floats) -> tuple[Floats, bool]:
-    """For a concave surface. A fished species with a negative stock is either held or unfished.
+def branch_and_bound(a: Floats, matrix: Floats) -> tuple[Floats, bool]:
+    """Maximise a concave surface. Return the best F found, and whether it is proven to be the best.
 
-    Returns the best F found, and whether no other can be better.
+    Where a fished species has a negative stock, one branch leaves it unfished, and the other holds
+    its stock at 0 or above.
     """
-    nobody = np.zeros(len(a), dtype=bool)
-    best = _best_if(a, matrix, nobody, ~nobody)
+    none = np.zeros(len(a), dtype=bool)
+    best = _maximise(a, matrix, none, ~none)
     order = itertools.count()
-    branches = [(-np.inf, next(order), nobody, nobody)]
-    for _ in range(_MOST_BRANCHES * 50 // max(len(a), 50)):
-        if not branches or -branches[0][0] <= _total(a, matrix, best) * (1 + 1e-10):
+    branches = [(-np.inf, next(order), none, none)]
+    for _ in range(_MAX_BRANCHES * 50 // max(len(a), 50)):
+        if not branches or -branches[0][0] <= _total_yield(a, matrix, best) * (1 + 1e-10):
             return best, True
         *_, unfished, held = heapq.heappop(branches)
-        f = _best_if(a, matrix, unfished, held)
+        f = _maximise(a, matrix, unfished, held)
         partial = np.where(held, 0, f * (a - matrix @ f))
-        candidate = f if partial.min() >= -1e-13 else _best_if(a, matrix, f == 0, f > 0)
-        best = max(best, candidate, key=lambda point: _total(a, matrix, point))
+        candidate = f if partial.min() >= -1e-13 else _maximise(a, matrix, f == 0, f > 0)
+        best = max(best, candidate, key=lambda point: _total_yield(a, matrix, point))
         if partial.min() < -1e-13:
-            worst, bound = np.arange(len(a)) == partial.argmin(), _total(a, matrix, f)
+            worst, bound = np.arange(len(a)) == partial.argmin(), _total_yield(a, matrix, f)
             heapq.heappush(branches, (-bound, next(order), unfished | worst, held))
             heapq.heappush(branches, (-bound, next(order), unfished, held | worst))
     return best, False
 
 
-def _best_if(a: Floats, matrix: Floats, unfished: Flags, held: Flags) -> Floats:
-    """The concave maximum with F ≥ 0 and the `held` stocks ≥ 0, through its dual."""
+def _maximise(a: Floats, matrix: Floats, unfished: Flags, held: Flags) -> Floats:
+    """Maximise a concave surface with F ≥ 0 and the `held` stocks ≥ 0, by solving the dual."""
     from scipy.linalg import cholesky, solve_triangular
     from scipy.optimize import nnls
 
@@ -159,7 +157,7 @@ def _best_if(a: Floats, matrix: Floats, unfished: Flags, held: Flags) -> Floats:
     root = cholesky(own + own.T, lower=True, check_finite=False)
     centre = solve_triangular(root, slopes, lower=True, check_finite=False)
     normals = solve_triangular(root, limits.T, lower=True, check_finite=False)
-    # The nearest allowed point to the free top, by Lawson and Hanson's least-distance method.
+    # Lawson and Hanson's least-distance method gives the allowed point nearest the free maximum.
     system = np.vstack([-normals, centre @ normals - room])
     target = np.append(np.zeros(len(own)), 1)
     residual = system @ nnls(system, target, maxiter=50 * len(room))[0] - target
@@ -168,8 +166,8 @@ def _best_if(a: Floats, matrix: Floats, unfished: Flags, held: Flags) -> Floats:
     return f
 
 
-def _by_climbing(a: Floats, matrix: Floats) -> Floats:
-    """For a large surface with several tops: the best of some local ones."""
+def _search_local_maxima(a: Floats, matrix: Floats) -> Floats:
+    """Return the best of a few local maxima, for a large surface that may have several."""
     random = np.random.default_rng(0)
     best = a / 2 * (np.arange(len(a)) == a.argmax())
     for attempt in range(4):
@@ -178,11 +176,10 @@ def _by_climbing(a: Floats, matrix: Floats) -> Floats:
             start, f = f[fished], np.zeros(len(a))
             f[fished] = _climb(a[fished], matrix[np.ix_(fished, fished)], start)
             if (f * (a - matrix @ f) >= -1e-10).all():
-                best = max(best, f, key=lambda point: _total(a, matrix, point))
-            # An unfished stock need not stay above 0, and one that would pay to fish comes in.
-            worth_fishing = (f > 0) | (
-                (a - (matrix + matrix.T) @ f > 1e-7) & (a - matrix @ f > 1e-7)
-            )
+                best = max(best, f, key=lambda point: _total_yield(a, matrix, point))
+            # Next, drop the limits of unfished species, and add those that would raise the yield.
+            would_add_yield = (a - (matrix + matrix.T) @ f > 1e-7) & (a - matrix @ f > 1e-7)
+            worth_fishing = (f > 0) | would_add_yield
             if (worth_fishing == fished).all() or not worth_fishing.any():
                 break
             fished = worth_fishing
@@ -190,10 +187,11 @@ def _by_climbing(a: Floats, matrix: Floats) -> Floats:
 
 
 def _climb(a: Floats, matrix: Floats, start: Floats) -> Floats:
+    """Find the local maximum that is reached from `start`, with no F and no stock below 0."""
     from scipy.optimize import Bounds, LinearConstraint, minimize
 
     def loss(f: Floats) -> float:
-        return -_total(a, matrix, f)
+        return -_total_yield(a, matrix, f)
 
     def slope(f: Floats) -> Floats:
         return np.asarray((matrix + matrix.T) @ f - a)

@@ -1,4 +1,4 @@
-"""Pope's surface in numbers: the drop-out rule, and the best yield along rays and for fleets."""
+"""Pope's yield surface in numbers: drop-outs, and the best yield of an F-ratio or of fleets."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -14,19 +14,23 @@ _JUST_PAST = 1 + 1e-7
 
 @dataclass(frozen=True)
 class Surface:
-    """`falls` gives how far F, with the species on its last axis, lowers each stock from `a`."""
+    """The yield as a function of the fishing mortalities F, with the species on the last axis.
+
+    `a` holds the unfished stocks, and `depletion` gives how far F lowers each stock from there.
+    """
 
     a: Floats
-    falls: Callable[[Floats], Floats]
+    depletion: Callable[[Floats], Floats]
 
     def stocks(self, f: Floats) -> Floats:
-        """Each species' yield over its F."""
-        return self.a - self.falls(f)
+        """Return each species' biomass, which is its yield divided by its F, before drop-outs."""
+        return self.a - self.depletion(f)
 
     def rounds(self, f: Floats) -> Iterator[tuple[Flags, Floats]]:
-        """Who is left, and the stocks, after each round of dropping out.
+        """Yield the species that are present, and the stocks, in each round of dropping out.
 
-        Species with a negative yield go, with their interaction terms; that can take others along.
+        A species with a negative yield drops out, and its interaction terms are removed. That can
+        make other species drop out in the next round.
         """
         present = np.ones(f.shape, dtype=bool)
         while True:
@@ -38,29 +42,30 @@ class Surface:
             present = present & ~gone
 
     def partial_yields(self, f: Floats) -> Floats:
+        """Return each species' yield after all rounds of dropping out."""
         *_, (present, stocks) = self.rounds(f)
         return np.asarray(f * present * np.maximum(stocks, 0))
 
     def best_along(self, ratios: Floats) -> tuple[Floats, Floats]:
-        """For each row of ratios, the t at which F = ratio × t yields most, and that yield.
+        """Find, for each row of ratios, the t at which F = ratio × t yields most, and that yield.
 
-        Between the points at which a stock changes sign the yield is a parabola, so the ray is
-        walked from each such point to the next. Both results are infinite if there is no top.
+        The yield is a parabola between the points at which a stock changes sign, so each such
+        interval is solved in turn. Both results are infinite if there is no maximum.
         """
         ratios = np.where(ratios > _ROUNDING * ratios.max(axis=1, keepdims=True), ratios, 0)
         best_t, best = np.zeros((2, len(ratios)))
         rays = np.arange(len(ratios))
-        start = 1e-9 / (np.abs(self.falls(ratios)) / self.a).max(axis=1).clip(min=1e-100)
+        start = 1e-9 / (np.abs(self.depletion(ratios)) / self.a).max(axis=1).clip(min=1e-100)
         while len(rays):
             ratio, end = ratios[rays], np.full(len(rays), np.inf)
             for present, _ in self.rounds(ratio * start[:, None]):
-                fall = self.falls(ratio * present)
+                fall = self.depletion(ratio * present)
                 crossing = np.divide(self.a, fall, out=np.full(fall.shape, np.inf), where=fall > 0)
                 ahead = present & (ratio > 0) & (crossing * (1 + 3 * _ROUNDING) > start[:, None])
                 end = np.minimum(end, np.where(ahead, crossing, np.inf).min(axis=1))
             rise, bend = (ratio * present) @ self.a, (ratio * present * fall).sum(axis=1)
-            top = np.divide(rise, 2 * bend, out=np.full(len(rays), np.inf), where=bend > 0)
-            t = np.where(rise > 0, np.clip(top, start, np.maximum(end, start)), start)
+            vertex = np.divide(rise, 2 * bend, out=np.full(len(rays), np.inf), where=bend > 0)
+            t = np.where(rise > 0, np.clip(vertex, start, np.maximum(end, start)), start)
             finite = np.where(np.isfinite(t), t, 0)
             total = np.where(np.isfinite(t), finite * (rise - bend * finite), np.inf)
             better = total > best[rays] * (1 + 1e-12)
@@ -70,7 +75,11 @@ class Surface:
         return best_t, best
 
     def best_efforts(self, catchability: Floats) -> tuple[Floats, float]:
-        """The fleets' efforts that yield most, by a search over their mixes, each a ray."""
+        """Find the fleets' efforts that yield most, and that yield, by a random search.
+
+        Each mix of fleets gives a fixed F-ratio, which `best_along` solves exactly. The best few
+        mixes are then improved by ever smaller random steps.
+        """
         fleets = len(catchability)
         unit = catchability / catchability.sum(axis=1, keepdims=True)
         random = np.random.default_rng(0)
@@ -81,13 +90,13 @@ class Surface:
         for radius in 0.1 * 0.6 ** np.arange(45 * (fleets > 1)):
             steps = random.normal(0, radius, (len(leaders), min(10 * fleets, 80), fleets))
             steps[:, 0] = 0
-            # A fleet that is idle stays so in half the tries, as the top often lies on an edge.
+            # An idle fleet stays idle in half of the trials, as the best mix often omits a fleet.
             steps[:, ::2] *= leaders[:, None] > 0
-            tries = np.maximum(leaders[:, None] + steps, 0)
-            tries = np.where(tries.any(axis=2, keepdims=True), tries, leaders[:, None])
-            tries /= tries.sum(axis=2, keepdims=True)
-            totals = self.best_along(tries.reshape(-1, fleets) @ unit)[1].reshape(len(leaders), -1)
-            leaders = tries[np.arange(len(leaders)), totals.argmax(axis=1)]
+            trials = np.maximum(leaders[:, None] + steps, 0)
+            trials = np.where(trials.any(axis=2, keepdims=True), trials, leaders[:, None])
+            trials /= trials.sum(axis=2, keepdims=True)
+            totals = self.best_along(trials.reshape(-1, fleets) @ unit)[1].reshape(len(leaders), -1)
+            leaders = trials[np.arange(len(leaders)), totals.argmax(axis=1)]
         t, totals = self.best_along(leaders @ unit)
         best = totals.argmax()
         mix = np.where(leaders[best] > _ROUNDING, leaders[best], 0)

@@ -1,4 +1,4 @@
-from .published import (
+from .equations import (
     competition as competition,
     larkin as larkin,
     logistic_competition as logistic_competition,
