@@ -1,140 +1,97 @@
 """Published equations for growth, Q/B, mortality and biomass, as plain functions.
 
-They take numbers, arrays or pandas Series. Rates are per year and weights in grams unless a name
-says otherwise. Input outside a paper's data gives a `RangeWarning`, and impossible input an
-`EcoboxError`.
+A closed-form equation takes numbers, arrays or pandas Series, and returns the same kind. A fit
+returns an object that holds its parameters. Rates are per year and weights are in grams, unless a
+name says otherwise. An input outside the range of a paper's data gives a `RangeWarning`, and an
+impossible input raises an `EcoboxError`.
+
+Each docstring shows its equation in the names of the function's parameters. There, ``log10`` is the
+logarithm to base 10, ``ln`` is the natural logarithm, and ``^`` raises to a power.
+
+Examples
+--------
+>>> from ecobox import estimators
+>>> round(estimators.palomares1989(w_inf=1000, temperature=20, aspect_ratio=1.5), 2)
+5.85
 """
 
-from ecobox.estimators.biomass import biomass_from_catch, swept_area_biomass, swept_area_f
-from ecobox.estimators.comparison import compare, estimate_table
-from ecobox.estimators.consumption import (
-    fit_rations,
-    maintenance_ration,
-    pauly1986,
-    pauly1986_sensitivity,
-    qb_at_weight,
-    qb_from_conversion,
-    qb_from_rations,
-    trophic_efficiency,
+# Unlike the other packages, this one is not lazy: importing a module registers its methods.
+from .biomass import (
+    biomass_from_catch as biomass_from_catch,
+    swept_area_biomass as swept_area_biomass,
+    swept_area_f as swept_area_f,
 )
-from ecobox.estimators.conversion import (
-    ConversionFactors,
-    conversion_efficiency,
-    fit_conversion,
-    fit_conversion_factors,
-    fit_conversion_power_law,
+from .comparison import compare as compare, estimate_table as estimate_table
+from .consumption import (
+    fit_rations as fit_rations,
+    maintenance_ration as maintenance_ration,
+    pauly1986 as pauly1986,
+    pauly1986_sensitivity as pauly1986_sensitivity,
+    qb_at_weight as qb_at_weight,
+    qb_from_conversion as qb_from_conversion,
+    qb_from_rations as qb_from_rations,
+    trophic_efficiency as trophic_efficiency,
 )
-from ecobox.estimators.diets import diet_boxes, diet_overlap
-from ecobox.estimators.empirical_qb import (
-    aspect_ratio,
-    caddy1986,
-    jarre1991,
-    palomares1989,
-    palomares1989_interval,
-    palomares1989_q10,
-    palomares1998,
-    palomares1998_z,
-    pauly1990,
+from .conversion import (
+    ConversionFactors as ConversionFactors,
+    conversion_efficiency as conversion_efficiency,
+    fit_conversion as fit_conversion,
+    fit_conversion_factors as fit_conversion_factors,
+    fit_conversion_power_law as fit_conversion_power_law,
 )
-from ecobox.estimators.gills import fit_gill_area, gill_area
-from ecobox.estimators.growth import (
-    age_at_weight,
-    growth_rate,
-    length_at_weight,
-    weight_at_age,
-    weight_at_length,
-    weight_at_mean_length,
+from .diets import diet_boxes as diet_boxes, diet_overlap as diet_overlap
+from .empirical_qb import (
+    aspect_ratio as aspect_ratio,
+    caddy1986 as caddy1986,
+    jarre1991 as jarre1991,
+    palomares1989 as palomares1989,
+    palomares1989_interval as palomares1989_interval,
+    palomares1989_q10 as palomares1989_q10,
+    palomares1998 as palomares1998,
+    palomares1998_z as palomares1998_z,
+    pauly1990 as pauly1990,
 )
-from ecobox.estimators.mortality_at_weight import (
-    MortalityCurve,
-    lorenzen1996,
-    lorenzen1996_curve,
-    lorenzen1996_population,
-    lorenzen1996_predation,
-    lorenzen1996_sample,
-    lorenzen1996_survival,
-    stocking_survival,
+from .gills import fit_gill_area as fit_gill_area, gill_area as gill_area
+from .growth import (
+    age_at_weight as age_at_weight,
+    growth_rate as growth_rate,
+    length_at_weight as length_at_weight,
+    weight_at_age as weight_at_age,
+    weight_at_length as weight_at_length,
+    weight_at_mean_length as weight_at_mean_length,
 )
-from ecobox.estimators.natural_mortality import (
-    hamel2022,
-    hoenig1983,
-    pauly1980,
-    pauly1980_weight,
-    then2015,
-    then2015_growth,
+from .mortality_at_weight import (
+    MortalityCurve as MortalityCurve,
+    lorenzen1996 as lorenzen1996,
+    lorenzen1996_curve as lorenzen1996_curve,
+    lorenzen1996_population as lorenzen1996_population,
+    lorenzen1996_predation as lorenzen1996_predation,
+    lorenzen1996_sample as lorenzen1996_sample,
+    lorenzen1996_survival as lorenzen1996_survival,
+    stocking_survival as stocking_survival,
 )
-from ecobox.estimators.qb_regression import fit_qb_regression, qb_from_stocks
-from ecobox.estimators.registry import estimate
-from ecobox.estimators.result import Estimate
-from ecobox.estimators.stomach import stomach_cycle
-from ecobox.estimators.stomach_fit import fit_stomach_cycle, qb_from_stomachs
-from ecobox.estimators.tables import gill_areas, palomares1989_stocks
-from ecobox.estimators.theil import fit_mortality_curve
-from ecobox.estimators.total_mortality import beverton_holt, beverton_holt_age, catch_curve
+from .natural_mortality import (
+    hamel2022 as hamel2022,
+    hoenig1983 as hoenig1983,
+    pauly1980 as pauly1980,
+    pauly1980_weight as pauly1980_weight,
+    then2015 as then2015,
+    then2015_growth as then2015_growth,
+)
+from .qb_regression import fit_qb_regression as fit_qb_regression, qb_from_stocks as qb_from_stocks
+from .registry import estimate as estimate
+from .result import Estimate as Estimate
+from .stomach import stomach_cycle as stomach_cycle
+from .stomach_fit import (
+    fit_stomach_cycle as fit_stomach_cycle,
+    qb_from_stomachs as qb_from_stomachs,
+)
+from .tables import gill_areas as gill_areas, palomares1989_stocks as palomares1989_stocks
+from .theil import fit_mortality_curve as fit_mortality_curve
+from .total_mortality import (
+    beverton_holt as beverton_holt,
+    beverton_holt_age as beverton_holt_age,
+    catch_curve as catch_curve,
+)
 
-__all__ = [
-    "ConversionFactors",
-    "Estimate",
-    "MortalityCurve",
-    "age_at_weight",
-    "aspect_ratio",
-    "beverton_holt",
-    "beverton_holt_age",
-    "biomass_from_catch",
-    "caddy1986",
-    "catch_curve",
-    "compare",
-    "conversion_efficiency",
-    "diet_boxes",
-    "diet_overlap",
-    "estimate",
-    "estimate_table",
-    "fit_conversion",
-    "fit_conversion_factors",
-    "fit_conversion_power_law",
-    "fit_gill_area",
-    "fit_mortality_curve",
-    "fit_qb_regression",
-    "fit_rations",
-    "fit_stomach_cycle",
-    "gill_area",
-    "gill_areas",
-    "growth_rate",
-    "hamel2022",
-    "hoenig1983",
-    "jarre1991",
-    "length_at_weight",
-    "lorenzen1996",
-    "lorenzen1996_curve",
-    "lorenzen1996_population",
-    "lorenzen1996_predation",
-    "lorenzen1996_sample",
-    "lorenzen1996_survival",
-    "maintenance_ration",
-    "palomares1989",
-    "palomares1989_interval",
-    "palomares1989_q10",
-    "palomares1989_stocks",
-    "palomares1998",
-    "palomares1998_z",
-    "pauly1980",
-    "pauly1980_weight",
-    "pauly1986",
-    "pauly1986_sensitivity",
-    "pauly1990",
-    "qb_at_weight",
-    "qb_from_conversion",
-    "qb_from_rations",
-    "qb_from_stocks",
-    "qb_from_stomachs",
-    "stocking_survival",
-    "stomach_cycle",
-    "swept_area_biomass",
-    "swept_area_f",
-    "then2015",
-    "then2015_growth",
-    "trophic_efficiency",
-    "weight_at_age",
-    "weight_at_length",
-    "weight_at_mean_length",
-]
+__all__ = sorted(name for name, item in globals().items() if callable(item))

@@ -1,4 +1,4 @@
-"""Several methods side by side, for one species or for a table of them."""
+"""Compare several methods, for one species or for a table of species."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -14,31 +14,59 @@ from ecobox.text import did_you_mean, join_words, list_names, quote
 if TYPE_CHECKING:
     import pandas as pd
 
+_OTHER_SPELLINGS = {"pb": "z", "q/b": "qb", "p/b": "z", "b": "biomass"}
+
 
 def find_methods(target: str) -> list[Method]:
-    """The methods for a quantity, or the one method of that name."""
-    quantity = {"pb": "z", "q/b": "qb", "p/b": "z", "b": "biomass"}.get(
-        target.casefold(), target.casefold()
-    )
+    """Find the methods for a quantity such as "qb", or the one method of that name."""
+    quantity = _OTHER_SPELLINGS.get(target.casefold(), target.casefold())
     return methods_for(quantity) if quantity in QUANTITIES else [get_method(target)]
 
 
 def compare(quantity: str, /, **inputs: Any) -> "pd.DataFrame":
-    """Every method for "qb", "m", "z", "f" or "biomass" that the inputs allow, a row each.
+    """Estimate one quantity by every method that the inputs allow.
 
-    A method for which the inputs are impossible is left out, with a warning.
+    Parameters
+    ----------
+    quantity : {"qb", "m", "z", "f", "biomass"}
+        The quantity to estimate. "pb" means the same as "z".
+    **inputs : float, str or array-like
+        The inputs of the methods, by name. Each method takes those that it needs.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each method, indexed by ``method``. The columns are ``value``, its ``unit``, its
+        coefficient of variation ``cv``, the 95% limits ``low`` and ``high``, and ``source``. ``cv``
+        and the limits are NaN for a method that has no known error.
+
+    Raises
+    ------
+    EcoboxError
+        If no method takes one of the inputs, or if no method can give an estimate.
+
+    Warns
+    -----
+    InputWarning
+        If a method is left out because the inputs are impossible for it.
+
+    Examples
+    --------
+    >>> from ecobox.estimators import compare
+    >>> compare("m", t_max=20)["value"].round(3).to_dict()
+    {'then2015': 0.315, 'hoenig1983': 0.209, 'hamel2022': 0.27}
     """
     import pandas as pd
 
     methods = find_methods(quantity)
-    _refuse_strangers(inputs, methods)
-    results = _results(methods, inputs)
+    _refuse_unknown_inputs(inputs, methods)
+    results = _run_methods(methods, inputs)
     if not results:
         needs = [
             f"{m.name} needs {join_words(i.name for i in m.lacks(inputs)) or 'single numbers'}."
             for m in methods
         ]
-        raise EcoboxError(f"no method for {quantity} can use these inputs alone.", *needs)
+        raise EcoboxError(f"these inputs are not enough for any method for {quantity}.", *needs)
     rows = [
         (result.value, result.unit, result.cv, *(result.interval or (None, None)), method.source)
         for method, result in results.items()
@@ -49,27 +77,61 @@ def compare(quantity: str, /, **inputs: Any) -> "pd.DataFrame":
 
 
 def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.DataFrame":
-    """The table of `species`, with a column added for a method, or for each method of a quantity.
+    """Add estimates to a table of species.
 
-    Columns named for inputs are used, and `common` inputs fill their gaps. A cell is empty
-    where its row lacks that method's inputs.
+    Parameters
+    ----------
+    target : str
+        The name of one method. Or a quantity ("qb", "m", "z", "f" or "biomass"), to use each of its
+        methods.
+    species : pandas.DataFrame or dict
+        One row for each species. A column is used if it has the name of an input.
+        `ecobox.load_data` reads such a table from a file.
+    **common : float or str
+        Inputs that the species share. They are used where a row has no value of its own.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table, with a column added for each method that gave an estimate, in the method's unit.
+        A cell is NaN where its row lacks an input of that method. If `target` is one method with a
+        known error, the columns ``<method>_low`` and ``<method>_high`` hold the 95% limits.
+
+    Raises
+    ------
+    EcoboxError
+        If no row can be estimated, or if a row has impossible inputs for all its methods.
+
+    Warns
+    -----
+    InputWarning
+        If a column is not used, or if a row gets no estimate from the one method named.
+
+    Examples
+    --------
+    >>> from ecobox.estimators import estimate_table
+    >>> species = {"name": ["Cod", "Sprat"], "t_max": [20, 6]}
+    >>> estimate_table("then2015", species).round(3)
+        name  t_max  then2015
+    0    Cod     20     0.315
+    1  Sprat      6     0.949
     """
     import pandas as pd
 
     if isinstance(species, str | PathLike):
         raise EcoboxError(
-            "in Python, species is a table: ecobox.load_data(path, method) reads one."
+            "species must be a table. Read the file with ecobox.load_data(path, method)."
         )
     methods, table = find_methods(target), pd.DataFrame(species)
-    _refuse_strangers(common, methods)
+    _refuse_unknown_inputs(common, methods)
     problems: list[Problem] = []
     added: list[dict[str, Any]] = []
     labels = next((table[c] for c in table if not pd.api.types.is_numeric_dtype(table[c])), None)
     known = {name for method in METHODS.values() for name in method.inputs}
     if unused := [str(c) for c in table if c not in known and c != getattr(labels, "name", None)]:
         warn(
-            f"no method has an input named {list_names(unused, 'or')}, so "
-            "such columns are not used."
+            f"no method has an input named {list_names(unused, 'or')}. "
+            "A column is used only if it has the name of an input."
         )
     for number, cells in enumerate(table.to_dict("records")):
         row = {str(key): cell for key, cell in cells.items() if not pd.isna(cell) and cell != ""}
@@ -77,12 +139,13 @@ def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.Dat
         where = f"row {number + 1}" + (f" ({quote(name)})" if isinstance(name, str) else "")
         with collect_warnings() as notes:
             try:
-                has_gap = len(methods) == 1 and methods[0].lacks(common | row)
-                if has_gap and not methods[0].lacks([*common, *map(str, table)]):
-                    warn(f"it has no {join_words(i.name for i in has_gap)}, and so no estimate.")
+                missing = len(methods) == 1 and methods[0].lacks(common | row)
+                if missing and not methods[0].lacks([*common, *map(str, table)]):
+                    names = join_words((item.name for item in missing), "or")
+                    warn(f"the row has no {names}, so it gets no estimate.")
                     added.append({})
                 else:
-                    added.append(_columns(methods, common | row))
+                    added.append(_estimate_row(methods, common | row))
             except EcoboxError as error:
                 problems += [replace(problem, where=where) for problem in error.problems]
         for note, category in notes:
@@ -90,31 +153,34 @@ def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.Dat
     if problems:
         raise EcoboxError(*problems)
     if not any(added):
-        raise EcoboxError(f"no row has all the inputs of a method for {target}.")
+        raise EcoboxError(f"no row has all the inputs that are needed for {target}.")
     results = pd.DataFrame(added, table.index)
     return pd.concat([table.drop(columns=results.columns, errors="ignore"), results], axis=1)
 
 
-def _columns(methods: list[Method], inputs: Mapping[str, Any]) -> dict[str, Any]:
+def _estimate_row(methods: list[Method], inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the cells to add to the row of one species."""
     if len(methods) > 1:
-        return {method.name: result.value for method, result in _results(methods, inputs).items()}
+        results = _run_methods(methods, inputs)
+        return {method.name: result.value for method, result in results.items()}
     (method,) = methods
-    result = method(_own(method, inputs))
+    result = method(_select_inputs(method, inputs))
     limits = dict(zip(("low", "high"), result.interval or (), strict=False))
     return {method.name: result.value} | {f"{method.name}_{k}": v for k, v in limits.items()}
 
 
-def _results(methods: list[Method], inputs: Mapping[str, Any]) -> dict[Method, Estimate]:
+def _run_methods(methods: list[Method], inputs: Mapping[str, Any]) -> dict[Method, Estimate]:
+    """Run each method that has all its inputs, and warn of those that refuse them."""
     results, refusals = {}, []
     for method in methods:
-        own = _own(method, inputs)
-        one_each = all(
+        selected = _select_inputs(method, inputs)
+        gives_one_value = all(
             method.inputs[name].is_sample or name == "data" or not isinstance(entry, list)
-            for name, entry in own.items()
+            for name, entry in selected.items()
         )
-        if one_each and not method.lacks(own):
+        if gives_one_value and not method.lacks(selected):
             try:
-                results[method] = method(own)
+                results[method] = method(selected)
             except EcoboxError as error:
                 refusals += [
                     replace(problem, text=f"{method.name}: {problem}") for problem in error.problems
@@ -126,19 +192,14 @@ def _results(methods: list[Method], inputs: Mapping[str, Any]) -> dict[Method, E
     return results
 
 
-def _own(method: Method, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        name: entry for name, entry in method.with_columns(inputs).items() if name in method.inputs
-    }
+def _select_inputs(method: Method, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    given = method.with_columns(inputs)
+    return {name: entry for name, entry in given.items() if name in method.inputs}
 
 
-def _refuse_strangers(inputs: Mapping[str, Any], methods: list[Method]) -> None:
+def _refuse_unknown_inputs(inputs: Mapping[str, Any], methods: list[Method]) -> None:
     known = {"data", *(name for method in methods for name in method.inputs)}
-    if strangers := [name for name in inputs if name not in known]:
+    if unknown := [name for name in inputs if name not in known]:
         otherwise = f"The inputs are {list_names(sorted(known), most=40)}."
-        raise EcoboxError(
-            *(
-                f"{quote(name)} is not an input. {did_you_mean(name, known, otherwise)}"
-                for name in strangers
-            )
-        )
+        hints = {name: did_you_mean(name, known, otherwise) for name in unknown}
+        raise EcoboxError(*(f"{quote(name)} is not an input. {hints[name]}" for name in unknown))

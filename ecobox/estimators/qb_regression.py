@@ -7,12 +7,12 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.estimators.consumption import DAYS
+from ecobox.estimators.consumption import DAYS_PER_YEAR
 from ecobox.estimators.equation import equation
 from ecobox.estimators.inputs import (
+    Confidence,
     DataTable,
     Flag,
-    Level,
     Numbers,
     Positive,
     WarmCelsius,
@@ -20,43 +20,89 @@ from ecobox.estimators.inputs import (
     warn_outside,
 )
 from ecobox.estimators.registry import estimator
-from ecobox.estimators.regression import Line, column, least_squares
-from ecobox.estimators.result import Estimate, cv_of, t_quantile
-from ecobox.estimators.tables import columns_of
+from ecobox.estimators.regression import Line, least_squares, read_column
+from ecobox.estimators.result import Estimate, lognormal_cv, t_quantile
+from ecobox.estimators.tables import read_paper_table
 
-PERCENT_A_DAY = DAYS / 100
+ONE_PERCENT_PER_DAY = DAYS_PER_YEAR / 100  # as a rate per year
 _UNITS = {"w_inf": " g", "temperature": " °C", "aspect_ratio": ""}
 
 
 @dataclass(frozen=True)
 class QBRegression:
-    """ln Q/B, in percent a day, on ln W∞, ln T, ln A and food type."""
+    """The result of `fit_qb_regression`: the regression of `palomares1989`, with new coefficients.
+
+    Attributes
+    ----------
+    coefficients : dict of str to float
+        The fitted coefficients, for ln(Q/B) in % per day.
+    r : float
+        The multiple correlation coefficient.
+    """
 
     _line: Line = field(repr=False)
     _predictors: dict[str, Floats] = field(repr=False)
 
     @property
     def coefficients(self) -> dict[str, float]:
+        """The coefficients for ln(Q/B) in % per day.
+
+        The keys are ``intercept``, ``w_inf``, ``temperature``, ``aspect_ratio`` and, if the table
+        has herbivores, ``herbivore``.
+        """
         terms = ["intercept", *self._predictors]
         return dict(zip(terms, self._line.coefficients.tolist(), strict=True))
 
     @property
     def r(self) -> float:
+        """The multiple correlation coefficient."""
         return self._line.r
 
     @equation
     def predict(
         self, w_inf: Positive, temperature: WarmCelsius, aspect_ratio: Positive, herbivore: Flag = 0
     ) -> Estimate:
-        """Q/B per year, with its prediction interval."""
+        """Estimate Q/B from the fitted regression.
+
+        Parameters
+        ----------
+        w_inf : float or array-like
+            Asymptotic weight (g).
+        temperature : float or array-like
+            Mean temperature of the habitat (°C).
+        aspect_ratio : float or array-like
+            Aspect ratio of the caudal fin, which is its height squared over its area.
+        herbivore : bool or array-like, default 0
+            1 if the fish eats mainly plants, otherwise 0.
+
+        Returns
+        -------
+        Estimate
+            Q/B (per year), with its `cv` and the 95% prediction `interval` for one stock.
+
+        Warns
+        -----
+        RangeWarning
+            If `w_inf`, `temperature` or `aspect_ratio` is outside the range of the data.
+        """
         inputs = {"w_inf": w_inf, "temperature": temperature, "aspect_ratio": aspect_ratio}
         self.warn_outside("the table", **inputs)
-        design = self._design(herbivore=herbivore, **inputs)
-        qb, sd = PERCENT_A_DAY * np.exp(design @ self._line.coefficients), self._line.residual_sd
+        design = self._design_matrix(herbivore=herbivore, **inputs)
+        qb = ONE_PERCENT_PER_DAY * np.exp(design @ self._line.coefficients)
+        sd, details = self._line.residual_sd, {**self.coefficients, "r": self.r}
         interval = self.around(qb, sd, herbivore=herbivore, **inputs)
-        return Estimate(qb, "per year", cv_of(sd), interval, {**self.coefficients, "r": self.r})
+        return Estimate(qb, "per year", lognormal_cv(sd), interval, details)
 
     def warn_outside(self, source: str, **inputs: Numbers) -> None:
+        """Warn of inputs that are outside the range of the fitted data.
+
+        Parameters
+        ----------
+        source : str
+            What the warning calls the data.
+        **inputs : float or array-like
+            Any of ``w_inf`` (g), ``temperature`` (°C) and ``aspect_ratio``.
+        """
         for name, values in inputs.items():
             known = self._predictors[name]
             warn_outside(name, values, known.min(), known.max(), _UNITS[name], source)
@@ -70,24 +116,57 @@ class QBRegression:
         temperature: WarmCelsius,
         aspect_ratio: Positive,
         herbivore: Flag = 0,
-        level: Level = 0.95,
+        level: Confidence = 0.95,
     ) -> tuple[Numbers, Numbers]:
-        design = self._design(w_inf, temperature, aspect_ratio, herbivore)
+        """Calculate the prediction interval for one stock, around a given Q/B.
+
+        Parameters
+        ----------
+        qb : float or array-like
+            The predicted Q/B (per year).
+        sd : float
+            The residual standard deviation of ln(Q/B).
+        w_inf : float or array-like
+            Asymptotic weight (g).
+        temperature : float or array-like
+            Mean temperature of the habitat (°C).
+        aspect_ratio : float or array-like
+            Aspect ratio of the caudal fin, which is its height squared over its area.
+        herbivore : bool or array-like, default 0
+            1 if the fish eats mainly plants, otherwise 0.
+        level : float or array-like, default 0.95
+            Confidence level, between 0 and 1.
+
+        Returns
+        -------
+        low : float or array-like
+            The lower limit of Q/B (per year).
+        high : float or array-like
+            The upper limit of Q/B (per year).
+        """
+        design = self._design_matrix(w_inf, temperature, aspect_ratio, herbivore)
         leverage = ((design @ self._line.leverage) * design).sum(axis=-1)
-        factor = np.exp(
-            t_quantile(level, self._line.degrees_of_freedom) * sd * np.sqrt(1 + leverage)
-        )
+        t = t_quantile(level, self._line.degrees_of_freedom)
+        factor = np.exp(t * sd * np.sqrt(1 + leverage))
         return qb / factor, qb * factor
 
-    def _design(
+    def _design_matrix(
         self, w_inf: Floats, temperature: Floats, aspect_ratio: Floats, herbivore: Floats
     ) -> Floats:
         terms = [np.ones(()), np.log(w_inf), np.log(temperature), np.log(aspect_ratio), herbivore]
         if "herbivore" not in self._predictors:
-            require(herbivore == 0, "the table has no herbivores, so it cannot predict for one.")
+            require(herbivore == 0, "the table has no herbivores, so herbivore must be 0.")
         return np.stack(np.broadcast_arrays(*terms)[: len(self._line.coefficients)], axis=-1)
 
     def as_estimate(self) -> Estimate:
+        """Convert the regression to an `Estimate`.
+
+        Returns
+        -------
+        Estimate
+            Its value is the multiple correlation. Its `table` is indexed by ``term``, and has the
+            columns ``coefficient`` and ``standard_error``.
+        """
         import pandas as pd
 
         columns = {
@@ -101,35 +180,68 @@ class QBRegression:
 
 @estimator(unit="")
 def fit_qb_regression(data: DataTable | None = None) -> QBRegression:
-    """Refit the regression of palomares1989 to a table of stocks. Its value is R.
+    """Fit the regression of `palomares1989` to a table of stocks.
 
-    The paper's own table does not give its printed coefficients.
+    The method's value is the multiple correlation R.
 
-    data : a table with w_inf, temperature, aspect_ratio, optionally herbivore, and qb per year or
-        qb_percent_per_day; the paper's 33 stocks if left out
+    Parameters
+    ----------
+    data : pandas.DataFrame or dict, optional
+        Table with the columns `w_inf` in grams, `temperature` in °C, `aspect_ratio`, optionally
+        `herbivore`, and either `qb` per year or `qb_percent_per_day`; the paper's 33 stocks if left
+        out.
 
-    Source: Palomares and Pauly 1989, Table 2.
+    Returns
+    -------
+    QBRegression
+        The fitted regression, which can predict Q/B.
+
+    Notes
+    -----
+    The equation is::
+
+        ln(q) = intercept + c1 * ln(w_inf) + c2 * ln(temperature)
+            + c3 * ln(aspect_ratio) + c4 * herbivore, with q in % per day
+        The coefficients minimise sum((ln(qb / 3.65) - ln(q))^2) over the stocks.
+
+    The last term is left out if the table has no herbivores. The paper's own table does not give
+    the coefficients that the paper prints; `palomares1989` uses the printed ones.
+
+    Source: Palomares and Pauly 1989, Table 2 [1]_.
+
+    References
+    ----------
+    .. [1] Palomares, M.L. and Pauly, D. 1989. A multiple regression model for predicting the food
+       consumption of marine fish populations. Australian Journal of Marine and Freshwater Research
+       40: 259–273.
+
+    Examples
+    --------
+    >>> from ecobox.estimators import fit_qb_regression
+    >>> fit = fit_qb_regression()
+    >>> round(fit.r, 3), round(fit.coefficients["w_inf"], 4)
+    (0.886, -0.2096)
     """
-    data = columns_of("palomares1989") if data is None else data
+    data = read_paper_table("palomares1989") if data is None else data
     predictors = {
-        "w_inf": column(data, "w_inf", Positive),
-        "temperature": column(data, "temperature", WarmCelsius),
-        "aspect_ratio": column(data, "aspect_ratio", Positive),
+        "w_inf": read_column(data, "w_inf", Positive),
+        "temperature": read_column(data, "temperature", WarmCelsius),
+        "aspect_ratio": read_column(data, "aspect_ratio", Positive),
     }
     terms = {name: np.log(values) for name, values in predictors.items()}
-    if "herbivore" in data and (herbivore := column(data, "herbivore", Flag)).any():
+    if "herbivore" in data and (herbivore := read_column(data, "herbivore", Flag)).any():
         predictors["herbivore"] = terms["herbivore"] = herbivore
     if "qb_percent_per_day" in data and "qb" in data:
-        raise EcoboxError("the table has both qb and qb_percent_per_day; keep one.")
-    daily = "qb_percent_per_day" in data
-    qb = column(data, "qb_percent_per_day" if daily else "qb", Positive)
-    return QBRegression(
-        least_squares(np.log(qb if daily else qb / PERCENT_A_DAY), **terms), predictors
-    )
+        raise EcoboxError("the table has both qb and qb_percent_per_day. Remove one of them.")
+    is_daily = "qb_percent_per_day" in data
+    qb = read_column(data, "qb_percent_per_day" if is_daily else "qb", Positive)
+    percent_per_day = qb if is_daily else qb / ONE_PERCENT_PER_DAY
+    return QBRegression(least_squares(np.log(percent_per_day), **terms), predictors)
 
 
 @cache
-def regression_of_1989() -> QBRegression:
+def refit_palomares1989() -> QBRegression:
+    """Fit the regression to the paper's own 33 stocks, for their ranges and leverages."""
     return fit_qb_regression()
 
 
@@ -141,14 +253,57 @@ def qb_from_stocks(
     aspect_ratio: Positive,
     herbivore: Flag = 0,
 ) -> Estimate:
-    """Q/B from the regression of palomares1989, refitted to your own stocks.
+    """Estimate Q/B from the regression of `palomares1989`, fitted to your own table of stocks.
 
-    data : a table as for fit_qb_regression
-    w_inf : asymptotic weight (g)
-    temperature : mean temperature of the habitat (°C)
-    aspect_ratio : the caudal fin's height² over its area
-    herbivore : 1 if it eats mainly plants
+    Parameters
+    ----------
+    data : pandas.DataFrame or dict
+        Table of stocks, as for `fit_qb_regression`.
+    w_inf : float or array-like
+        Asymptotic weight (g).
+    temperature : float or array-like
+        Mean temperature of the habitat (°C).
+    aspect_ratio : float or array-like
+        Aspect ratio of the caudal fin, which is its height squared over its area.
+    herbivore : bool or array-like, default 0
+        1 if the fish eats mainly plants, otherwise 0.
 
-    Source: Palomares and Pauly 1989.
+    Returns
+    -------
+    Estimate
+        Q/B (per year), with its `cv` and the 95% prediction `interval` for one stock. `details` has
+        the fitted coefficients and ``r``.
+
+    Warns
+    -----
+    RangeWarning
+        If `w_inf`, `temperature` or `aspect_ratio` is outside the range of the data.
+
+    Notes
+    -----
+    The equations are::
+
+        ln(q) = intercept + c1 * ln(w_inf) + c2 * ln(temperature)
+            + c3 * ln(aspect_ratio) + c4 * herbivore, with q in % per day
+        The coefficients minimise sum((ln(qb / 3.65) - ln(q))^2) over the stocks in data.
+        Q/B = 3.65 * q
+
+    The regression holds within the range of your stocks. It can predict for a herbivore only if the
+    table has herbivores.
+
+    Source: Palomares and Pauly 1989 [1]_.
+
+    References
+    ----------
+    .. [1] Palomares, M.L. and Pauly, D. 1989. A multiple regression model for predicting the food
+       consumption of marine fish populations. Australian Journal of Marine and Freshwater Research
+       40: 259–273.
+
+    Examples
+    --------
+    >>> from ecobox.estimators import palomares1989_stocks, qb_from_stocks
+    >>> qb = qb_from_stocks(palomares1989_stocks(), w_inf=1000, temperature=20, aspect_ratio=1.5)
+    >>> round(float(qb), 1)
+    5.6
     """
     return fit_qb_regression(data).predict(w_inf, temperature, aspect_ratio, herbivore)

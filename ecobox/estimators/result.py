@@ -1,4 +1,4 @@
-"""What an estimator returns when it has more to say than one number."""
+"""`Estimate`, a result with its unit and uncertainty, and the arithmetic of its errors."""
 
 import html
 import math
@@ -12,10 +12,33 @@ from ecobox.text import as_text
 
 @dataclass(frozen=True)
 class Estimate:
-    """A result, with its uncertainty where the method has one.
+    """The result of a method, with its unit and, where it is known, its uncertainty.
 
-    `interval` is at 95%. `details` holds the numbers found on the way, `table` a pandas frame for
-    a method whose result is one, and `fit` the fitted object, which `ecobox.plot` draws.
+    ``float(estimate)`` gives the value.
+
+    Attributes
+    ----------
+    value : float, array-like or None
+        The estimate. It is None for a method whose only result is a table.
+    unit : str
+        The unit of the value, or "" if it has none.
+    cv : float or None
+        The coefficient of variation of the value.
+    interval : tuple or None
+        The lower and upper 95% limits of the value, in the same unit.
+    details : dict
+        Other results of the calculation, by name.
+    table : pandas.DataFrame or None
+        The method's table, if it has one.
+    fit : object or None
+        The fitted object, which `ecobox.plot` draws.
+
+    Examples
+    --------
+    >>> from ecobox.estimators import estimate
+    >>> m = estimate("hamel2022", t_max=20)
+    >>> round(m.value, 2), m.unit, [round(limit, 2) for limit in m.interval]
+    (0.27, 'per year', [0.15, 0.5])
     """
 
     value: Any = None
@@ -39,13 +62,13 @@ class Estimate:
         return f"<table>{cells}</table>" + ("" if self.table is None else self.table.to_html())
 
 
-def cv_of(log_sd: float) -> float:
-    """The coefficient of variation of a lognormal error."""
+def lognormal_cv(log_sd: float) -> float:
+    """Return the coefficient of variation of a value whose natural logarithm has this SD."""
     return math.sqrt(math.expm1(min(log_sd, 20) ** 2))
 
 
 def t_quantile(level: Any, degrees_of_freedom: float) -> Any:
-    """Half the width of an interval, in standard errors."""
+    """Return half the width of a confidence interval, in standard errors."""
     if math.isinf(degrees_of_freedom):
         return NormalDist().inv_cdf((1 + level) / 2)
     from scipy.special import stdtrit
@@ -53,15 +76,16 @@ def t_quantile(level: Any, degrees_of_freedom: float) -> Any:
     return stdtrit(degrees_of_freedom, (1 + level) / 2)
 
 
-def lognormal(value: Any, log_sd: float, degrees_of_freedom: float = math.inf) -> dict[str, Any]:
-    """The `value`, `cv` and `interval` of an Estimate whose logarithm has this error."""
+def lognormal_estimate(value: Any, log_sd: float, degrees_of_freedom: float = math.inf) -> Estimate:
+    """Make an Estimate with a 95% interval, for a value whose natural logarithm has this SD."""
     factor = math.exp(min(t_quantile(0.95, degrees_of_freedom) * log_sd, 100))
-    return {"value": value, "cv": cv_of(log_sd), "interval": (value / factor, value * factor)}
+    return Estimate(value, cv=lognormal_cv(log_sd), interval=(value / factor, value * factor))
 
 
-def widened(estimate: Estimate, cv: float) -> Estimate:
-    """With an independent error added, such as that of an input."""
+def add_error(estimate: Estimate, cv: float) -> Estimate:
+    """Add an independent error, such as that of an input, to the uncertainty of an estimate."""
     total = math.hypot(estimate.cv or 0, cv)
-    own = math.log(estimate.interval[1] / estimate.value) if estimate.interval else 0
-    factor = math.exp(math.hypot(own, t_quantile(0.95, math.inf) * math.sqrt(math.log1p(cv**2))))
+    own_margin = math.log(estimate.interval[1] / estimate.value) if estimate.interval else 0
+    added_margin = t_quantile(0.95, math.inf) * math.sqrt(math.log1p(cv**2))
+    factor = math.exp(math.hypot(own_margin, added_margin))
     return replace(estimate, cv=total, interval=(estimate.value / factor, estimate.value * factor))

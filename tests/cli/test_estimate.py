@@ -39,6 +39,27 @@ def test_the_list_has_every_method_with_its_inputs(cli):
     assert "asymptotic weight (g)" in cli("estimate", "palomares1989", "--list").out
 
 
+def words_of(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize("target", [[], ["qb"], ["palomares1998_z"]])
+def test_the_list_shows_the_equation_with_the_base_of_its_logarithms(cli, target):
+    assert (
+        "log10(Q/B) = 5.847 + 0.280 * log10(z) - 0.152 * log10(w_inf) "
+        "- 1.360 * 1000 / (temperature + 273.15) + 0.062 * aspect_ratio "
+        "+ 0.510 * herbivore + 0.390 * detritivore"
+    ) in words_of(cli("estimate", *target, "--list").out)
+
+
+def test_every_equation_is_listed(cli):
+    listing = words_of(cli("estimate", "--list").out)
+    for name, method in METHODS.items():
+        equation = words_of(method.description.equation)
+        assert equation in listing
+        assert equation in words_of(cli("estimate", name, "--list").out)
+
+
 def test_a_quantity_gives_every_method_that_the_inputs_allow(cli):
     rows = json.loads(cli("estimate", "m", "t_max=20", "weight=1000", "--format", "json").out)
     assert {row["method"] for row in rows} == {

@@ -106,7 +106,7 @@ def test_survival_from_stocking_to_harvest():
 
 
 def test_larvae_are_outside_the_data():
-    with pytest.warns(ecobox.RangeWarning, match="juvenile and adult fish, from 0.01 g"):
+    with pytest.warns(ecobox.RangeWarning, match=r"juvenile and adult fish \(at least 0.01 g"):
         e.lorenzen1996(0.001)
 
 

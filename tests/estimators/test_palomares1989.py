@@ -94,4 +94,4 @@ def test_outside_the_data_the_range_is_named(inputs, span):
 
 
 def test_zero_degrees_is_an_error():
-    assert "above 0 °C, as its logarithm" in problems_of(e.palomares1989, 1000, 0, 1.5)[0]
+    assert "above 0 °C (its logarithm" in problems_of(e.palomares1989, 1000, 0, 1.5)[0]

@@ -181,7 +181,7 @@ def test_factors_are_recovered_from_noisy_data_and_dummies_are_found():
 
 
 def test_a_power_law_leaves_out_fish_that_lost_weight():
-    with pytest.warns(ecobox.InputWarning, match="1 of the k1"):
+    with pytest.warns(ecobox.InputWarning, match="leaves out 1 row where k1"):
         fit = e.fit_conversion_power_law([1, 10, 100, 500], [0.4, 0.2, 0.1, -0.1])
     assert (fit.a, fit.b) == approx((0.4, np.log10(0.5)))
 

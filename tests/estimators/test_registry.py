@@ -9,7 +9,7 @@ from pytest import approx
 import ecobox
 from ecobox import estimators as e
 from ecobox.estimators.registry import METHODS
-from ecobox.present.tables.estimator_tables import manual_page
+from ecobox.present.tables.estimator_tables import build_manual_page
 from tests.support import ROOT, allow_warnings, problems_of
 
 
@@ -22,8 +22,41 @@ def test_every_method_is_public_and_described(name):
     assert all(item.meaning for item in method.inputs.values())
 
 
+# Data files are converted to these units. Any other number has none.
+UNITS = {
+    "g": "weight w_inf start_weight end_weight daily_ration content asymptotic_content a",
+    "kg": "catch_kg",
+    "cm": "length l_inf mean_length l_prime min_length max_length height",
+    "m": "width_m",
+    "cm²": "area",
+    "km²": "area_km2",
+    "hours": "hours",
+    "years": "age t0 t_r t_max years mean_age t_prime",
+    "clock time": "time start end",
+    "knots": "speed_knots",
+    "°C": "temperature",
+    "per year": "k z f m qb m_unit non_predation_unit",
+}
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_the_unit_of_each_input_is_read_from_the_docstring(name):
+    units = {key: unit for unit, keys in UNITS.items() for key in keys.split()}
+    found = {item.name: item.unit for item in METHODS[name].inputs.values() if item.is_number}
+    assert found == {key: units.get(key, "") for key in found}
+
+
+def test_a_docstring_is_read_as_plain_text():
+    method = METHODS["caddy1986"]
+    assert method.summary == "Estimate the ration of one demersal fish that is fed to satiation."
+    assert method.source == "Caddy and Sharp 1986, as equation 13 of Palomares and Pauly 1989."
+    assert method.description.remarks.startswith("The equation was fitted to captive fish")
+    meaning = METHODS["pauly1986"].inputs["t_r"].meaning
+    assert meaning == "age at recruitment (years); t0 if left out"
+
+
 def test_the_manual_is_written_from_the_registry():
-    assert (ROOT / "docs" / "methods.md").read_text(encoding="utf-8") == manual_page()
+    assert (ROOT / "docs" / "methods.md").read_text(encoding="utf-8") == build_manual_page()
 
 
 def test_a_hundred_thousand_evaluations_in_one_call():
@@ -53,7 +86,7 @@ def test_wrong_and_missing_inputs_are_told_together():
     assert problems_of(e.estimate, "pauly1980_weight", l_inf=50, k=1, temperature=20) == [
         'pauly1980_weight has no input "l_inf". Did you mean "w_inf"?',
         "pauly1980_weight needs w_inf: asymptotic weight (g).",
-        'these inputs would do for "pauly1980" or "then2015_growth".',
+        'these inputs are enough for "pauly1980" or "then2015_growth".',
     ]
 
 

@@ -1,4 +1,4 @@
-"""Ordinary slips in field data, which must not end in a wrong number without a word."""
+"""Common mistakes in field data, which must never give a wrong number without a warning."""
 
 import numpy as np
 import pandas as pd
