@@ -1,1 +1,1 @@
-"""Pictures and the report."""
+"""Results as people see them: tables, plots, the flow diagram and the report."""

@@ -99,7 +99,7 @@ def test_the_boxes_arrows_and_legend_carry_the_numbers():
     assert boxes["Shrimp"] == ["Shrimp", "B 5", "P/B 2"]
     assert boxes["Trawl"] == ["Trawl", "Catch 0.4"]
     assert sorted(label.lines[0] for label in shapes(svg, "flow")) == ["0.4", "10", "40", "6"]
-    assert all(text in words(svg) for text in ("Trophic level", "biomass (t/km²)", "t/km² a year"))
+    assert all(text in words(svg) for text in ("Trophic level", "biomass (t/km²)", "t/km²/year"))
 
 
 def test_a_larger_flow_has_a_wider_arrow():
@@ -128,8 +128,8 @@ def test_minor_flows_are_dropped_and_the_legend_says_so():
     cod = {"diet": {"Shrimp": 0.9, "Algae": 0.1}}
     svg = ecobox.diagram(ecobox.balance(chain(Cod=cod)), min_share=0.25).svg
     assert "Algae → Cod" not in svg
-    assert "Flows under 25% of a predator's food are left out" in words(svg)
-    assert "4 of 5 are drawn" in words(svg)
+    assert "Flows under 25% of a predator's diet are not drawn" in words(svg)
+    assert "shows 4 of 5 flows" in words(svg)
 
 
 def test_one_group_and_its_neighbours():

@@ -53,7 +53,7 @@ def test_a_scenarios_report_is_in_a_readers_order_and_cites_its_methods(tmp_path
     web = ecobox.balance(chain(Cod={"qb": qb}))
     comparison = ecobox.compare(web, ecobox.Scenario(years=10, changes=[{"effort": 3}]))
     page = ecobox.write_report(comparison, tmp_path).read_text(encoding="utf-8")
-    marks = ["Balanced:", "Losers: Cod", "largest for Cod (40%)", "<h2>The food web", "<h2>Inputs"]
+    marks = ["Balanced:", "Losers: Cod", "highest for Cod (40%)", "<h2>The food web", "<h2>Inputs"]
     marks += ["Algae 80%; Detritus 20%", "<h2>Checks", "<h2>Flows and network", "<h2>Scenarios"]
     marks += ["<h2>Methods", "Christensen, V. and Walters", "Palomares", "Finn, J.T.", "Lucey"]
     assert sorted(marks, key=page.index) == marks
@@ -74,7 +74,7 @@ def test_the_pictures_can_be_written_in_another_format(cli, example, ending, sta
 def test_a_large_webs_plots_are_cut_to_the_page(tmp_path):
     web = ecobox.balance(random_web(3, size=50))
     page = ecobox.write_report(web, tmp_path).read_text(encoding="utf-8")
-    assert "These are the 45 with the most impact" in page
+    assert "Only the 45 with the largest impact are shown" in page
     parts = [path.read_text(encoding="utf-8") for path in tmp_path.glob("network_mortality*.svg")]
     assert len(parts) == 2
     assert all(f">{name}</text>" in "".join(parts) for name in web.mortality.index)
@@ -91,4 +91,4 @@ def test_the_risks_that_are_not_named_are_counted(tmp_path):
     held = [{"group": list(web.groups.index[:6]), "relative_biomass": 0.1}]
     ensemble = ecobox.sample(web, ecobox.Scenario(years=1, changes=held), samples=5, limit=0.11)
     page = ecobox.write_report(ensemble, tmp_path).read_text(encoding="utf-8")
-    assert re.search(r"under 11% of the start: [^<]*100% and 2 more\.", page)
+    assert re.search(r"below 11% of the starting biomass: [^<]*100% and 2 more\.", page)

@@ -1,4 +1,9 @@
-"""The box diagram: choose the flows, size the boxes, place them, and have Graphviz draw it."""
+"""The flow diagram of a food web.
+
+`picture` is the entry point. `selection` chooses the flows, `boxes` sizes the boxes, `layout`
+places them and `arrows` routes the arrows. `drawing` adds the axis and the `legend`, and puts
+everything on a `canvas` for Graphviz to render.
+"""
 
 import lazy_loader
 

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from typing import cast
 
 import graphviz
 
 from ecobox.arrays import Floats
-from ecobox.present.diagram.lettering import FONT, LINE_HEIGHT, escaped, label, text_width
-from ecobox.present.diagram.routes import Route, head_length
+from ecobox.present.diagram.arrows import Route, head_length
+from ecobox.present.diagram.text import FONT, LINE_HEIGHT, build_label, escape, text_width
 
 INK, FAINT_INK = "#1a1a1a", "#444444"
 # Okabe and Ito's hues, which colour-blind readers can tell apart, as (outline, fill).
@@ -19,12 +18,15 @@ BOX_COLOURS = {
     "detritus": ("#6b6257", "#e9e5df"),
     "fleet": ("#b86e00", "#fdeccb"),
 }
-FEEDING, FISHING, ALARM = "#5f7182", "#d68a00", "#c1121f"
-# An arrow that has to pass behind a box shows through, and is not taken for two arrows.
-_ALL_BUT_OPAQUE = "d9"
+FEEDING, FISHING = "#5f7182", "#d68a00"
+ALARM_OUTLINE = {"color": "#c1121f", "penwidth": "3"}
+# Boxes are slightly transparent, so that an arrow behind one is not taken for two arrows.
+_OPACITY = "d9"
 
 
 class Canvas:
+    """Collects the shapes of a diagram. A point is a complex number, x + iy."""
+
     def __init__(self) -> None:
         self.graph = graphviz.Digraph(
             "food_web",
@@ -33,85 +35,67 @@ class Canvas:
         )
         self._count = 0
 
-    def node(self, centre: complex, width: float, height: float, **attributes: str) -> str:
-        """Users' names never become Graphviz's: each node gets a number."""
+    def _add_node(self, centre: complex, width: float, height: float, **attributes: str) -> str:
+        """Add a node and return its id. The id is a number, so that no user's name can break it."""
         self._count += 1
         node = f"n{self._count}"
         size = {"width": f"{width / 72:.4f}", "height": f"{height / 72:.4f}"}
-        self.graph.node(node, **({"label": "", "pos": _point(centre)} | size | attributes))
+        self.graph.node(node, **({"label": "", "pos": _format_point(centre)} | size | attributes))
         return node
 
-    def box(
-        self, centre: complex, width: float, height: float, kind: str, **attributes: str
-    ) -> str:
+    def add_box(self, centre: complex, width: float, height: float, kind: str, **extra: str) -> str:
+        """Add a box in the colours of its kind, and return its id."""
         outline, fill = BOX_COLOURS[kind]
         style = "filled,rounded" if kind == "fleet" else "filled"
-        looks = {
-            "color": outline,
-            "fillcolor": fill + _ALL_BUT_OPAQUE,
-            "style": style,
-            "penwidth": "1.2",
-        }
-        return self.node(centre, width, height, **(looks | attributes))
+        looks = {"color": outline, "fillcolor": fill + _OPACITY, "style": style, "penwidth": "1.2"}
+        return self._add_node(centre, width, height, **(looks | extra))
 
-    def text(self, left_middle: complex, line: str, size: float, colour: str = INK) -> float:
-        """One line that starts at a point. Returns its width."""
+    def add_text(self, left_middle: complex, line: str, size: float, colour: str = INK) -> float:
+        """Add one line of text that starts at a point, and return its width."""
         width, height = math.ceil(text_width(line, size)) + 2, math.ceil(size * LINE_HEIGHT)
-        self.node(
-            left_middle + width / 2,
-            width,
-            height,
-            label=graphviz.nohtml(escaped(line) + r"\l"),
-            shape="plaintext",
-            fixedsize="true",
-            fontsize=f"{size:g}",
-            fontcolor=colour,
+        label = graphviz.nohtml(escape(line) + r"\l")
+        looks = {"shape": "plaintext", "fixedsize": "true", "fontsize": f"{size:g}"}
+        self._add_node(
+            left_middle + width / 2, width, height, label=label, fontcolor=colour, **looks
         )
         return width
 
-    def tag(
+    def add_flow_label(
         self, centre: complex, extent: Floats, line: str, size: float, colour: str, classes: str
     ) -> None:
-        """A number on a white ground, laid over the arrows."""
+        """Add the label of a flow, on a white background over the arrows."""
         looks = {"style": "filled", "fillcolor": "#ffffffe6", "penwidth": "0", "class": classes}
-        self.node(centre, extent[0], extent[1], label=label(([line], size, colour)), **looks)
+        label = build_label(([line], size, colour))
+        self._add_node(centre, extent[0], extent[1], label=label, **looks)
 
-    def arrow(
+    def add_arrow(
         self, tail: str, head: str, route: Route, pen: float, colour: str, **attributes: str
     ) -> None:
+        """Add an arrow between two nodes, along its route. `pen` is its line width."""
         self.graph.edge(
             tail,
             head,
-            pos=f"e,{_point(route.tip)} {_points(route.controls)}",
+            pos=f"e,{_format_point(route.tip)} {_format_points(route.controls)}",
             penwidth=f"{pen:.2f}",
-            # Graphviz's head is 10 points long, and grows with the pen by itself.
+            # Graphviz's arrowhead is 10 points long, and Graphviz adds the line width to it.
             arrowsize=f"{(head_length(pen) - pen) / 10:.2f}",
             color=colour,
             **attributes,
         )
 
-    def anchor(self, point: complex) -> str:
-        return self.node(point, 1, 1, shape="point", style="invis")
+    def add_anchor(self, point: complex) -> str:
+        """Add an invisible node for a line to end at, and return its id."""
+        return self._add_node(point, 1, 1, shape="point", style="invis")
 
-    def line(self, start: complex, end: complex, colour: str, pen: float = 1.0) -> None:
-        self.graph.edge(
-            self.anchor(start),
-            self.anchor(end),
-            pos=_points([start, start, end, end]),
-            dir="none",
-            color=colour,
-            penwidth=f"{pen:g}",
-        )
+    def add_line(self, start: complex, end: complex, colour: str) -> None:
+        """Add a thin straight line."""
+        ends, path = map(self.add_anchor, (start, end)), _format_points([start, start, end, end])
+        self.graph.edge(*ends, pos=path, dir="none", color=colour, penwidth="1")
 
 
-def tooltip(text: str) -> str:
-    """Graphviz unescapes a tooltip twice."""
-    return cast(str, graphviz.nohtml(escaped(text.replace("\\", "\\\\"))))
-
-
-def _point(point: complex) -> str:
+def _format_point(point: complex) -> str:
     return f"{point.real:.2f},{point.imag:.2f}"
 
 
-def _points(points: Iterable[complex]) -> str:
-    return " ".join(map(_point, points))
+def _format_points(points: Iterable[complex]) -> str:
+    return " ".join(map(_format_point, points))

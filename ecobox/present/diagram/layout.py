@@ -1,4 +1,4 @@
-"""Where the boxes go. Height is trophic level, so only the place across the page is free."""
+"""Placing the boxes. Height is trophic level, so only the horizontal position is free."""
 
 from dataclasses import dataclass
 
@@ -6,18 +6,18 @@ import numpy as np
 
 from ecobox.arrays import Flags, Floats, Indices
 
-GAP_ACROSS, GAP_UP = 34.0, 30.0
-_PAGE_SHAPE = 1.5
+_GAP_X, _GAP_Y = 34.0, 30.0
+_PAGE_ASPECT = 1.5
 _SPARE_WIDTH = 1.25
 # Costs, in points of arrow length.
 _CROSSING, _BOX_IN_THE_WAY, _NO_ROOM_FOR_LABEL = 50.0, 220.0, 250.0
-# Past this many boxes or arrows the search would be slow, and the first good order is kept.
-_MOST_BOXES_SEARCHED, _MOST_ARROWS_SEARCHED = 160, 400
+# With more boxes or arrows than this, the search would be slow, so the first layout is kept.
+_MAX_BOXES_SEARCHED, _MAX_ARROWS_SEARCHED = 160, 400
 
 
 @dataclass(frozen=True)
 class Layout:
-    """In points, upwards from trophic level 1."""
+    """The centre and size of each box, in points. Height is measured from trophic level 1."""
 
     centres: Floats
     sizes: Floats
@@ -25,17 +25,17 @@ class Layout:
 
 
 def lay_out(levels: Floats, sizes: Floats, links: Indices) -> Layout:
-    """`links` has a row (source, target) for each arrow."""
+    """Place the boxes to keep arrows short and clear. `links` has a row (source, target) each."""
     links = links[links[:, 0] != links[:, 1]]
     # The more arrows a box has, the more space it needs round it for them and their labels.
     padded = sizes + 26 * np.clip(len(links) / len(levels) - 1.6, 0, 2)
-    level_height, width = _page(levels, padded)
+    level_height, width = _size_page(levels, padded)
     page = _Page((levels - 1) * level_height, padded, links, width)
     random = np.random.default_rng(0)
-    searched = len(levels) <= _MOST_BOXES_SEARCHED and len(links) <= _MOST_ARROWS_SEARCHED
+    searched = len(levels) <= _MAX_BOXES_SEARCHED and len(links) <= _MAX_ARROWS_SEARCHED
     tries = []
     for _ in range(max(1, min(6, 90 // len(levels))) if searched else 1):
-        page.pack(page.neighbourly_order(random))
+        page.pack(page.spread_by_links(random))
         if searched:
             page.improve(random)
         tries.append((page.total_cost() if searched else 0.0, page.x.copy()))
@@ -44,36 +44,38 @@ def lay_out(levels: Floats, sizes: Floats, links: Indices) -> Layout:
     return Layout(np.column_stack([x, page.y]), sizes, level_height)
 
 
-def _page(levels: Floats, sizes: Floats) -> tuple[float, float]:
-    """The least height of a level that gives a landscape page, and that page's width."""
+def _size_page(levels: Floats, sizes: Floats) -> tuple[float, float]:
+    """Return the smallest height of a level that gives a landscape page, and the page's width."""
     span = max(float(np.ptp(levels)), 1.0)
     height = max(float(np.median(sizes[:, 1])) + 80, float(sizes[:, 1].max()) + 50)
     while True:
-        tops = (levels - 1) * height + (sizes[:, 1] + GAP_UP) / 2
-        bottoms = tops - sizes[:, 1] - GAP_UP
+        tops = (levels - 1) * height + (sizes[:, 1] + _GAP_Y) / 2
+        bottoms = tops - sizes[:, 1] - _GAP_Y
         beside = (bottoms[:, None] >= bottoms) & (bottoms[:, None] < tops)
-        width = _SPARE_WIDTH * float((beside @ (sizes[:, 0] + GAP_ACROSS)).max())
+        width = _SPARE_WIDTH * float((beside @ (sizes[:, 0] + _GAP_X)).max())
         # Boxes of one level stay side by side however tall the page is.
-        if span * height * _PAGE_SHAPE >= width or height > 60 * np.sqrt(len(levels)) + 100:
+        if span * height * _PAGE_ASPECT >= width or height > 60 * np.sqrt(len(levels)) + 100:
             return height, max(width, min(span * height * 1.2, 170 * np.sqrt(len(levels)) + 200))
         height *= 1.06
 
 
 class _Page:
+    """A layout that is being improved. Boxes are `abreast` if their heights overlap."""
+
     def __init__(self, y: Floats, sizes: Floats, links: Indices, width: float) -> None:
         self.x, self.y, self.links, self.width = np.zeros(len(y)), y, links, width
         self.half = sizes / 2
         half_heights = self.half[:, 1]
-        self.abreast: Flags = np.abs(y[:, None] - y) < half_heights[:, None] + half_heights + GAP_UP
+        self.abreast: Flags = np.abs(y[:, None] - y) < half_heights[:, None] + half_heights + _GAP_Y
         np.fill_diagonal(self.abreast, False)
 
-    def neighbourly_order(self, random: np.random.Generator) -> Floats:
-        """Places across the page, each near the mean of those it is linked to."""
+    def spread_by_links(self, random: np.random.Generator) -> Floats:
+        """Spread the boxes across the page, each near the mean of those it is linked to."""
         count, (sources, targets) = len(self.y), self.links.T
         x = random.uniform(0, self.width, count)
         degree = np.bincount(self.links.ravel(), minlength=count)
-        room = self.abreast * (2 * self.half[:, 0] + GAP_ACROSS)
-        own = 2 * self.half[:, 0] + GAP_ACROSS
+        room = self.abreast * (2 * self.half[:, 0] + _GAP_X)
+        own = 2 * self.half[:, 0] + _GAP_X
         for _ in range(25):
             pull = np.bincount(sources, x[targets], count) + np.bincount(targets, x[sources], count)
             x = (x + pull) / (1 + degree) + random.uniform(0, 1e-3, count)
@@ -86,14 +88,14 @@ class _Page:
         """Put each box in the free place nearest to the one it wants, from left to right."""
         placed = np.zeros(len(wanted), dtype=bool)
         for box in np.argsort(wanted):
-            places = self.free_places(box, wanted[box : box + 1], placed)
+            places = self.find_free_places(box, wanted[box : box + 1], placed)
             self.x[box] = places[np.abs(places - wanted[box]).argmin()]
             placed[box] = True
 
-    def free_places(self, box: int, wanted: Floats, present: Flags | bool = True) -> Floats:
-        """Those of `wanted` that are free, and the places right beside other boxes."""
+    def find_free_places(self, box: int, wanted: Floats, present: Flags | bool = True) -> Floats:
+        """Return the free places among `wanted` and those right beside other boxes."""
         others = np.flatnonzero(self.abreast[box] & present)
-        reach = self.half[others, 0] + self.half[box, 0] + GAP_ACROSS
+        reach = self.half[others, 0] + self.half[box, 0] + _GAP_X
         places = np.concatenate([wanted, self.x[others] - reach, self.x[others] + reach])
         is_free = (np.abs(places[:, None] - self.x[others]) >= reach - 1e-6).all(axis=1)
         return np.asarray(places[is_free])
@@ -108,14 +110,14 @@ class _Page:
     def move(self, box: int, random: np.random.Generator) -> None:
         margin = self.half[box, 0]
         grid = margin + (np.arange(40) + random.uniform()) / 40 * (self.width - 2 * margin)
-        places = self.free_places(box, np.append(grid, self.x[box]))
+        places = self.find_free_places(box, np.append(grid, self.x[box]))
         self.x[box] = places[self.cost(box, places).argmin()]
 
     def try_swap(self, one: int, other: int) -> None:
         before, cost = self.x.copy(), self.cost_here(one) + self.cost_here(other)
         self.x[[one, other]] = before[[other, one]]
         for box in (one, other):
-            places = self.free_places(box, self.x[box : box + 1])
+            places = self.find_free_places(box, self.x[box : box + 1])
             self.x[box] = places[np.abs(places - self.x[box]).argmin()]
         if self.cost_here(one) + self.cost_here(other) >= cost:
             self.x = before
@@ -127,7 +129,7 @@ class _Page:
         return float(self.cost(box, self.x[box : box + 1])[0])
 
     def cost(self, box: int, places: Floats) -> Floats:
-        """How tangled the picture is, as far as this box matters, with it at each of `places`."""
+        """Score how much this box tangles the picture, if it were at each of `places`."""
         points = self.x + 1j * self.y
         here = (places + 1j * self.y[box])[:, None]
         mine = (self.links == box).any(axis=1)
@@ -135,38 +137,38 @@ class _Page:
         starts, ends = points[self.links[~mine, 0]], points[self.links[~mine, 1]]
         reach = points[partners] - here
 
-        crossings = _cross(here[:, :, None], points[partners, None], starts, ends)
-        in_my_way = _hits(here[:, :, None], points[partners, None], points, self.half)
+        crossings = _is_crossing(here[:, :, None], points[partners, None], starts, ends)
+        in_my_way = _is_through_box(here[:, :, None], points[partners, None], points, self.half)
         in_my_way[:, np.arange(len(partners)), partners] = False
         in_my_way[:, :, box] = False
-        in_their_way = _hits(starts, ends, here, self.half[box])
+        in_their_way = _is_through_box(starts, ends, here, self.half[box])
         clear = np.maximum(
             np.abs(reach.real) - self.half[partners, 0] - self.half[box, 0] - 25,
             np.abs(reach.imag) - self.half[partners, 1] - self.half[box, 1],
         )
-        off_page = np.maximum(
-            np.abs(places - self.width / 2) + self.half[box, 0] - self.width / 2, 0
-        )
+        overhang = np.abs(places - self.width / 2) + self.half[box, 0] - self.width / 2
         return np.asarray(
             0.5 * np.abs(reach).sum(axis=1)
             + _CROSSING * crossings.sum(axis=(1, 2))
             + _BOX_IN_THE_WAY * (in_my_way.sum(axis=(1, 2)) + in_their_way.sum(axis=1))
             + _NO_ROOM_FOR_LABEL * (clear < 36).sum(axis=1)
-            + 20 * off_page
+            + 20 * np.maximum(overhang, 0)
         )
 
 
-def _turn(origin: np.ndarray, towards: np.ndarray, point: np.ndarray) -> Floats:
-    """Positive where `point` lies left of the line. Points are complex numbers."""
+def _side_of_line(origin: np.ndarray, towards: np.ndarray, point: np.ndarray) -> Floats:
+    """Return a number that is positive left of the line. Points are complex numbers."""
     return np.asarray((np.conj(towards - origin) * (point - origin)).imag)
 
 
-def _cross(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> Flags:
-    return (_turn(a, b, c) * _turn(a, b, d) < -1) & (_turn(c, d, a) * _turn(c, d, b) < -1)
+def _is_crossing(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> Flags:
+    """Flag where the segment from a to b crosses the segment from c to d."""
+    straddles_ab = _side_of_line(a, b, c) * _side_of_line(a, b, d) < -1
+    return straddles_ab & (_side_of_line(c, d, a) * _side_of_line(c, d, b) < -1)
 
 
-def _hits(start: np.ndarray, end: np.ndarray, centre: np.ndarray, half: Floats) -> Flags:
-    """Whether a segment passes through a box, or all but."""
+def _is_through_box(start: np.ndarray, end: np.ndarray, centre: np.ndarray, half: Floats) -> Flags:
+    """Flag where a segment passes through a box, or within 6 points of it."""
     across, up = half[..., 0] + 6, half[..., 1] + 6
     run, offset = (end - start) / 2, (start + end) / 2 - centre
     return np.asarray(

@@ -1,4 +1,8 @@
-"""Plots, in one style."""
+"""Plots, in one style.
+
+`plot` chooses the drawing for a result, and `style` and `panels` are shared. Each other module
+draws the results of the part of ecobox that it is named for.
+"""
 
 import lazy_loader
 

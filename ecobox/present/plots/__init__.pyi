@@ -1,2 +1,8 @@
 from .plot import Plot as Plot, plot as plot, plot_in_pages as plot_in_pages
-from .style import BLUE as BLUE, COLOURS as COLOURS, DRAWING as DRAWING, GREY as GREY, RED as RED
+from .style import (
+    BLUE as BLUE,
+    COLOURS as COLOURS,
+    DRAWING_LOCK as DRAWING_LOCK,
+    GREY as GREY,
+    RED as RED,
+)

@@ -13,42 +13,48 @@ from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import distance_transform_edt, uniform_filter
 
 from ecobox.arrays import Floats
-from ecobox.errors import EcoboxError
-from ecobox.present.plots.style import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
-from ecobox.text import list_names, rounded
+from ecobox.present.plots.panels import add_legend_below, find_pair
+from ecobox.present.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    HOLLOW,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SHADE,
+    SKY,
+)
+from ecobox.text import rounded
 from ecobox.yields.pope_system import PopeSystem, Ray, get_surface
 
 _RAY_COLOURS = (RED, GREEN, PURPLE, ORANGE, SKY)
 _CELLS = 360
 
 
-def draw_system(
+def draw_pope_system(
     system: PopeSystem,
     figure: Figure,
     ratios: Sequence[Sequence[float]] = (),
     pair: Sequence[str] | None = None,
 ) -> None:
+    """Draw the isopleths of total yield and, beside them, the yield along any `ratios`."""
     rays = [system.along(ratio) for ratio in ratios]
     if len(system.names) == 1:
-        return _along_rays(figure.subplots(), system, rays or [system.along([1])])
+        _draw_along_rays(figure.subplots(), system, rays or [system.along([1])])
+        return
     figure.set_size_inches((12.4, 6.2) if rays else (6.8, 6.6))
-    panels = figure.subplots(1, 1 + bool(rays), squeeze=False)[0]
-    _isopleths(panels[0], system, _pair(system, pair), rays)
-    if rays:
-        _along_rays(panels[1], system, rays)
-    return None
-
-
-def _pair(system: PopeSystem, pair: Sequence[str] | None) -> list[int]:
+    panels = figure.subplots(1, 2 if rays else 1, squeeze=False)[0]
     if pair is None:
         largest = np.argsort(-system.optimum.species["yield"].fillna(0).to_numpy(), kind="stable")
-        return sorted(largest[:2].tolist())
-    if len(set(pair)) != 2 or not set(pair) <= set(system.names):
-        raise EcoboxError(f"pair must be two of {list_names(system.names)}.")
-    return [system.names.index(name) for name in pair]
+        pair = [system.names[i] for i in sorted(largest[:2])]
+    _draw_isopleths(panels[0], system, find_pair(system.names, pair), rays)
+    if rays:
+        _draw_along_rays(panels[1], system, rays)
 
 
-def _isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray]) -> None:
+def _draw_isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray]) -> None:
     optimum, surface = system.optimum, get_surface(system)
     best: Floats = np.array(optimum.f.fillna(0), dtype=np.float64)
     alone = optimum.species["f_alone"].to_numpy()
@@ -59,77 +65,54 @@ def _isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[Ray])
     *_, (present, _) = surface.rounds(f)
     total = surface.partial_yields(f).sum(axis=-1)
     highest = optimum.msy if np.isfinite(optimum.msy) else float(np.quantile(total, 0.97))
-    levels = [
-        v
-        for v in MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
-        if 0 < v < 0.985 * highest
-    ]
+    ticks = MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
+    levels = [level for level in ticks if 0 < level < 0.985 * highest]
 
-    both = present[..., pair].all(axis=-1)
-    shades = np.ma.masked_where(~both, total)
-    axes.contourf(
-        x,
-        y,
-        shades,
-        [0, *levels, max(total.max(), highest) * 1.01],
-        cmap="Blues",
-        vmin=0,
-        vmax=2.3 * highest,
-    )
-    axes.set_facecolor("#f1f1ee")
+    shades = np.ma.masked_where(~present[..., pair].all(axis=-1), total)
+    bounds = [0, *levels, max(total.max(), highest) * 1.01]
+    axes.contourf(x, y, shades, bounds, cmap="Blues", vmin=0, vmax=2.3 * highest)
+    axes.set_facecolor(SHADE)
     # The surface jumps where a species drops out, so each side of such a line is drawn by itself.
+    # Random weights give each set of absent species its own number.
     regions = (~present) @ np.random.default_rng(0).uniform(size=len(best))
-    placed = [
-        np.linspace(0, 1, 60)[:, None] * (along := np.array(ray.ratio)[pair] / reach) / along.max()
-        for ray in rays
-        if len(best) == 2
-    ]
+    rays = rays if len(best) == 2 else []  # with more species, a ray leaves this plane
+    directions = [np.array(ray.ratio)[pair] / reach for ray in rays]
+    placed = [np.linspace(0, 1, 60)[:, None] * along / along.max() for along in directions]
     for region in np.unique(regions)[:12]:
         part = np.ma.masked_where(regions != region, total)
         if within := [level for level in levels if part.min() < level < part.max()]:
             lines = axes.contour(x, y, part, within, colors=BLUE, linewidths=1)
             _label_isopleths(axes, lines, part, (x, y), placed)
-    axes.fill([], [], facecolor="#f1f1ee", edgecolor=GREY, label="One of the two is gone")
+    axes.fill([], [], facecolor=SHADE, edgecolor=GREY, label="One species has dropped out")
     dashes = dict(zip(pair, ("--", "-."), strict=True))
     others = [int(i) for i in np.flatnonzero(best > 0) if i not in pair][:3]
     for species in [*pair, *others]:
         stock, dash = surface.stocks(f)[..., species], dashes.get(species, ":")
-        if len(best) > 2:  # one that has gone moves the lines of the rest
+        if len(best) > 2:  # a species that has dropped out moves the lines of the others
             stock = uniform_filter(present[..., species] - 0.5, 5)
         if stock.min() < 0 < stock.max():
             axes.contour(x, y, stock, [0], colors=INK, linewidths=1.5, linestyles=[dash])
             label = f"{system.names[species]} drops out"
             axes.plot([], [], dash, color=INK, linewidth=1.5, label=label)
     _mark_optima(axes, system, pair)
-    for letter, colour, ray in zip(
-        ascii_uppercase, cycle(_RAY_COLOURS), rays if len(best) == 2 else ()
-    ):
+    for letter, colour, ray in zip(ascii_uppercase, cycle(_RAY_COLOURS), rays):
         end = np.array(ray.ratio)[pair] / (np.array(ray.ratio)[pair] / reach).max()
         axes.plot([0, end[0]], [0, end[1]], color=colour, linewidth=1.6)
-        axes.annotate(
-            letter,
-            tuple(0.95 * end),
-            color=colour,
-            weight="bold",
-            ha="center",
-            va="center",
-            bbox={"boxstyle": "circle,pad=0.15", "fc": "white", "ec": colour},
-        )
+        circle = {"boxstyle": "circle,pad=0.15", "fc": "white", "ec": colour}
+        text = axes.annotate(letter, tuple(0.95 * end), ha="center", va="center", bbox=circle)
+        text.set(color=colour, fontweight="bold")
     names = [system.names[species] for species in pair]
-    axes.set(
-        xlim=(0, reach[0]),
-        ylim=(0, reach[1]),
-        title="Total yield" + ", with the others at their optimal F" * (len(best) > 2),
-    )
+    axes.set(xlim=(0, reach[0]), ylim=(0, reach[1]))
+    axes.set_title("Total yield" + ", with the other species at their optimal F" * (len(best) > 2))
     axes.set(xlabel=f"F on {names[0]} (per year)", ylabel=f"F on {names[1]} (per year)")
     axes.grid(visible=False)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=2, fontsize=10)
+    add_legend_below(axes)
 
 
 def _label_isopleths(
     axes: Axes, lines: ContourSet, part: Any, grid: tuple[Any, Any], placed: list[Any]
 ) -> None:
-    """One label a level, where it is furthest from edges, rays and the labels already `placed`."""
+    """Label each isopleth where it is furthest from the edges and from the points in `placed`."""
     size, cells = np.array([axis.max() for axis in grid]), len(part)
     room = distance_transform_edt(np.pad(~np.ma.getmaskarray(part), 1))[1:-1, 1:-1] / cells
     spots = []
@@ -145,7 +128,7 @@ def _label_isopleths(
             placed.append(points[clearance.argmax()])
             spots.append(tuple(placed[-1] * size))
     if spots:
-        axes.clabel(lines, fmt=lambda level: rounded(level), fontsize=9, manual=spots)
+        axes.clabel(lines, fmt=rounded, fontsize=9, manual=spots)
 
 
 def _mark_optima(axes: Axes, system: PopeSystem, pair: list[int]) -> None:
@@ -156,23 +139,13 @@ def _mark_optima(axes: Axes, system: PopeSystem, pair: list[int]) -> None:
         axes.plot(*point, "*", color=INK, markersize=15, label=label, clip_on=False, zorder=5)
     else:
         axes.plot([], [], " ", label="No maximum")
-    for axis, (species, marker) in enumerate(
-        zip(pair if len(system.names) == 2 else (), "os", strict=False)
-    ):
+    for axis, species in enumerate(pair if len(system.names) == 2 else ()):
         own = optimum.species.iloc[species]
-        label = f"Best with only {system.names[species]} fished: {rounded(own['msy_alone'])}"
-        axes.plot(
-            *np.eye(2)[axis] * own["f_alone"],
-            marker,
-            color=INK,
-            markerfacecolor="white",
-            label=label,
-            clip_on=False,
-            zorder=4,
-        )
+        label = f"MSY with only {system.names[species]} fished: {rounded(own['msy_alone'])}"
+        axes.plot(*np.eye(2)[axis] * own["f_alone"], "os"[axis], label=label, zorder=4, **HOLLOW)
 
 
-def _along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
+def _draw_along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
     surface, msy = get_surface(system), system.optimum.msy
     scale = system.optimum.species["f_alone"].sum()
     tops = [ray.effort * sum(ray.ratio) for ray in rays if np.isfinite(ray.effort)]
@@ -183,33 +156,16 @@ def _along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
         total = surface.partial_yields(f).sum(axis=1)
         jumps = np.flatnonzero((present[1:] != present[:-1]).any(axis=1)) + 1
         ratio = " : ".join(map(rounded, ray.ratio[:4])) + " : …" * (len(ray.ratio) > 4)
-        best = f"best {rounded(ray.best_yield)}" if np.isfinite(ray.best_yield) else "no maximum"
-        axes.plot(
-            *(_broken(v, jumps) for v in (total_f, total)),
-            color=colour,
-            label=f"{letter} ({ratio}), {best}",
-        )
-        for jump in jumps:
-            axes.plot(
-                total_f[jump - 1 : jump + 1],
-                total[jump - 1 : jump + 1],
-                ":",
-                color=colour,
-                linewidth=1.2,
-            )
+        best = f"maximum {rounded(ray.best_yield)}" if np.isfinite(ray.best_yield) else "no maximum"
+        # The line breaks where a species drops out, and dots bridge the gap.
+        x, y = (np.insert(values, jumps, np.nan) for values in (total_f, total))
+        axes.plot(x, y, color=colour, label=f"{letter} ({ratio}), {best}")
+        for gap in (slice(jump - 1, jump + 1) for jump in jumps):
+            axes.plot(total_f[gap], total[gap], ":", color=colour, linewidth=1.2)
         if np.isfinite(ray.effort):
             axes.plot(ray.effort * sum(ray.ratio), ray.best_yield, "o", color=colour)
     if np.isfinite(msy):
         axes.axhline(msy, color=GREY, linestyle="--", linewidth=1.2, label=f"MSY {rounded(msy)}")
-    axes.set(
-        xlim=(0, total_f[-1]),
-        ylim=0,
-        xlabel="Sum of the F (per year)",
-        ylabel="Total yield (in the unit of a·F)",
-    )
-    axes.set_title("Yield along fixed F-ratios")
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.11), ncols=2, fontsize=10)
-
-
-def _broken(values: Floats, jumps: np.ndarray) -> Floats:
-    return np.insert(values, jumps, np.nan)
+    axes.set(xlim=(0, total_f[-1]), ylim=0, title="Yield along fixed F-ratios")
+    axes.set(xlabel="Sum of F over all species (per year)", ylabel="Total yield (in units of a·F)")
+    add_legend_below(axes)

@@ -1,7 +1,5 @@
-"""The report: one self-contained page, with its pictures and tables beside it as files."""
+"""`write_report`: one self-contained page on a food web, with its pictures and tables as files."""
 
-from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -12,25 +10,19 @@ from ecobox.io.files import RESULT_TABLES, PathLike, as_path
 from ecobox.massbalance import FoodWeb, get_solved, judge_balance
 from ecobox.model import describe_size, get_origin
 from ecobox.present.diagram import diagram
-from ecobox.present.report import citations
-from ecobox.present.report.pages import Picture, picture_files, render_template, write_folder
-from ecobox.present.report.summary import key_figures, main_findings
-from ecobox.present.report.web_sections import Chapter, flow_sections, input_sections
-from ecobox.present.tables import Section, statistics_table
+from ecobox.present.report.chapter import Chapter
+from ecobox.present.report.inputs_chapter import build_input_sections
+from ecobox.present.report.main_findings import describe_main_findings, list_key_figures
+from ecobox.present.report.methods_chapter import credit_web_methods
+from ecobox.present.report.network_chapter import build_network_chapter
+from ecobox.present.report.output_folder import render_pictures, write_folder
+from ecobox.present.report.rendering import render_template
 
 if TYPE_CHECKING:
     from ecobox.dynamics.comparison import Comparison
     from ecobox.dynamics.ensemble import Ensemble
 
-_MOST_GROUPS_ANALYSED, _MOST_IMPACTS = 500, 45
-_MORTALITY = "The causes of each group's deaths, with the largest named."
-_CAPTIONS = {
-    "impacts": "What a little more of each group or fleet (rows) does to the others, by all paths.",
-    "keystoneness": "A keystone group has a large impact on the others, and a small biomass.",
-    "spine": "The flows by whole trophic level. TE is the share that is passed on or caught.",
-    "prebal": "PREBAL: biomass and rates should fall as trophic level rises. The groups furthest "
-    "from each line are named, and outliers are red diamonds.",
-}
+_MAX_GROUPS_ANALYSED = 500
 
 
 def write_report(
@@ -39,74 +31,129 @@ def write_report(
     *,
     plot_format: Literal["svg", "png", "pdf"] = "svg",
 ) -> Path:
-    """Write report.html, diagram.svg, a file for each plot and a CSV file for each table.
+    """Write an HTML report, with each of its pictures and tables beside it as a file.
 
-    For what `compare` or `sample` gives, the report has the scenarios and the uncertainty too.
-    `plot_format` is the format of the pictures' files. Returns the report's path.
+    The report is one page that needs no internet connection. It has the main findings, the flow
+    diagram, the inputs and their sources, the checks, the flows and network analysis, and the
+    methods with their citations.
+
+    Parameters
+    ----------
+    result : FoodWeb, Comparison or Ensemble
+        The result of `balance`, `compare` or `sample`. A comparison adds a chapter on the
+        scenarios. An ensemble adds one on uncertainty, after that on any scenarios it ran.
+    folder : str or path-like
+        The folder to write to. It is created if necessary, and files with the same names are
+        replaced.
+    plot_format : {"svg", "png", "pdf"}, default "svg"
+        The format of the picture files. The pictures inside the page are always SVG.
+
+    Returns
+    -------
+    pathlib.Path
+        The path of ``report.html``.
+
+    Raises
+    ------
+    EcoboxError
+        If `result` or `plot_format` is not one of those above, or a file cannot be written. Also
+        if a file would replace one that the model or a scenario was read from; then nothing is
+        written.
+
+    Notes
+    -----
+    These files are written. The tables are at full precision, and the pictures have the ending of
+    `plot_format`. A picture is left out if there is nothing for it to show.
+
+    Always
+        ``report.html``, and the picture ``diagram``. ``diagram.svg`` is written in any case.
+    For an Ecopath model
+        ``groups.csv``, ``mortality.csv``, ``fishing_mortality.csv``, ``predation_mortality.csv``,
+        ``detritus.csv``, ``fleets.csv``, ``flows.csv`` and ``origins.csv``, which are the tables of
+        the `FoodWeb`. The pictures ``prebal``, ``network_mortality``, ``network_impacts``,
+        ``network_keystoneness`` and ``network_spine``.
+    For a box model
+        ``boxes.csv``, ``groups.csv``, ``flows.csv``, ``fleets.csv`` and ``origins.csv``. A
+        qualitative model has only ``groups.csv`` and ``flows.csv``.
+    With scenarios
+        ``yearly_biomass.csv``, ``yearly_catch.csv``, ``yearly_fleet_catch.csv``,
+        ``yearly_fleet_value.csv`` and ``yearly_totals.csv``, for all the runs.
+        ``scenario_groups.csv``, ``scenario_fleets.csv`` and ``scenario_events.csv``, which are the
+        tables of the `Comparison`. The pictures ``scenario_changes``, ``scenario_biomass``,
+        ``scenario_totals``, ``scenario_fleet_catch``, ``scenario_fleet_value`` and
+        ``scenario_spawning_biomass``.
+    With Monte Carlo samples
+        ``sampled_groups.csv``, ``sampled_drivers.csv``, ``sampled_diagnostics.csv`` and the picture
+        ``sampled_balance``. With scenarios too, ``sampled_risks.csv``, and a file such as
+        ``sampled_yearly_biomass.csv`` for each of the five yearly tables whose bands were kept.
+
+    In a large food web, ``network_mortality`` and ``scenario_biomass`` continue in files that end
+    with ``_2``, ``_3`` and so on, and they are left out above 150 groups. The plot of impacts shows
+    the 45 groups and fleets with the largest impact. The network analysis is left out above 500
+    groups.
+
+    Examples
+    --------
+    >>> web = ecobox.balance(ecobox.load(ecobox.example_path("pauly1981")))
+    >>> report = ecobox.write_report(web, "results")
+    >>> sorted(path.name for path in report.parent.iterdir())
+    ['boxes.csv', 'diagram.svg', 'fleets.csv', 'flows.csv', 'groups.csv', 'origins.csv',
+     'report.html']
     """
-    web, later = (result, []) if isinstance(result, FoodWeb) else _chapters_of(result)
-    has_network = web.model.method == "ecopath" and len(web.groups) <= _MOST_GROUPS_ANALYSED
-    analysis, findings = Network(web) if has_network else None, list_findings(web)
-    drawn, pictures = diagram(web), dict(_plots(analysis) if analysis else ())
-    prebal = pictures.pop("network_prebal", None)
-    statistics = [Section("System statistics", "", statistics_table(analysis))] if analysis else []
-    network = Chapter("Flows and network", [], [*flow_sections(web), *statistics], pictures)
-    chapters = [network] * bool(network.sections) + later
+    web, added = (result, []) if isinstance(result, FoodWeb) else _build_added_chapters(result)
+    has_network = web.model.method == "ecopath" and len(web.groups) <= _MAX_GROUPS_ANALYSED
+    network, findings = Network(web) if has_network else None, list_findings(web)
+    web_diagram, flows = diagram(web), build_network_chapter(web, network)
+    prebal = flows.pictures.pop("network_prebal", None)  # it is shown with the checks
+    chapters = [flows, *added] if flows.sections else added
     page = render_template(
-        "report.html",
+        "web_report.html",
         model=web.model,
         title=web.model.name or "Food web",
         size=describe_size(get_solved(web).model),
         verdict=judge_balance(web),
         is_balanced=web.is_balanced,
-        figures=key_figures(web),
-        main_findings=list(main_findings(web, analysis, findings)),
+        figures=list_key_figures(web),
+        main_findings=list(describe_main_findings(web, network, findings)),
         notes=[*web.notes, *(note for chapter in chapters for note in chapter.notes)],
-        svg=drawn.svg,
-        inputs=input_sections(web),
+        svg=web_diagram.svg,
+        inputs=build_input_sections(web),
         findings=findings,
         prebal=prebal,
         chapters=chapters,
-        credits=[*citations.of_web(web, has_network), *(c for x in later for c in x.credits)],
+        credits=[*credit_web_methods(web, has_network), *(c for x in added for c in x.credits)],
     )
-    tables, inputs = (
-        {name: getattr(web, name) for name in _tables_of(web)},
-        get_origin(web.model).files,
-    )
-    shown: dict[str, Picture] = {"diagram": drawn} | ({"prebal": prebal[0]} if prebal else {})
+    tables = {name: getattr(web, name) for name in _list_table_names(web)}
+    inputs, plots = get_origin(web.model).files, {"prebal": prebal[0]} if prebal else {}
     for chapter in chapters:
-        tables |= chapter.tables
-        shown |= {name: picture for name, (picture, _) in chapter.pictures.items()}
-        inputs += tuple(chapter.inputs)
-    files = picture_files({"diagram": drawn}, "svg") | picture_files(shown, plot_format)
+        tables |= chapter.frames
+        plots |= {name: picture for name, (picture, _) in chapter.pictures.items()}
+        inputs += tuple(chapter.input_files)
+    files = render_pictures({"diagram": web_diagram}, "svg")
+    files |= render_pictures({"diagram": web_diagram, **plots}, plot_format)
     return write_folder(as_path(folder), page, tables, files, inputs)
 
 
-def _chapters_of(result: object) -> tuple[FoodWeb, list[Chapter]]:
-    from ecobox.present.report.scenario_chapters import chapters_of
+def _build_added_chapters(result: object) -> tuple[FoodWeb, list[Chapter]]:
+    """Return the food web behind a comparison or an ensemble, and the chapters that it adds."""
+    # These load numba, which the report of a food web alone does not need.
+    from ecobox.dynamics.comparison import Comparison
+    from ecobox.dynamics.ensemble import Ensemble
+    from ecobox.present.report.scenario_chapter import build_scenario_chapter
+    from ecobox.present.report.uncertainty_chapter import build_uncertainty_chapter
 
-    return chapters_of(result)
+    if isinstance(result, Comparison):
+        return result.baseline.web, [build_scenario_chapter(result, None)]
+    if not isinstance(result, Ensemble):
+        raise EcoboxError("write_report() takes the result of ecobox.balance, compare or sample.")
+    scenarios = [build_scenario_chapter(result.comparison, result)] if result.comparison else []
+    return result.web, [*scenarios, build_uncertainty_chapter(result)]
 
 
-def _tables_of(web: FoodWeb) -> list[str]:
+def _list_table_names(web: FoodWeb) -> list[str]:
     solved = get_solved(web)
     if solved.is_qualitative:
         return ["groups", "flows"]
     if solved.boxes:
         return ["boxes", "groups", "flows", "fleets", "origins"]
     return [name for name in RESULT_TABLES if name != "boxes"]
-
-
-def _plots(analysis: Network) -> Iterator[tuple[str, tuple[Picture, str]]]:
-    from ecobox.present.plots import plot, plot_in_pages
-
-    for end, page in plot_in_pages(analysis, "mortality", list(analysis.web.mortality.index), 40):
-        yield f"network_mortality{end}", (page, _MORTALITY)
-    for kind, caption in _CAPTIONS.items():
-        with suppress(EcoboxError):  # a web can be too small for one
-            options = {}
-            if kind == "impacts" and len(impacts := analysis.impacts) > _MOST_IMPACTS:
-                strongest = (impacts**2).sum(axis=1).nlargest(_MOST_IMPACTS).index
-                options["groups"] = [name for name in impacts.index if name in strongest]
-                caption += f" These are the {_MOST_IMPACTS} with the most impact."
-            yield f"network_{kind}", (plot(analysis, kind=kind, **options), caption)

@@ -1,4 +1,4 @@
-"""The report of a yield study."""
+"""The report of a yield study, with its derivation typeset."""
 
 import base64
 from functools import lru_cache
@@ -11,26 +11,28 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import math_to_image
 
 from ecobox.io.toml import StudyFile
-from ecobox.present.plots import DRAWING, plot
-from ecobox.present.report.citations import PAULY
-from ecobox.present.report.pages import picture_files, render_template, write_folder
+from ecobox.present.plots import DRAWING_LOCK, plot
+from ecobox.present.report.methods_chapter import PAULY
+from ecobox.present.report.output_folder import render_pictures, write_folder
+from ecobox.present.report.rendering import render_template
 from ecobox.present.tables import YieldSummary
 
 if TYPE_CHECKING:
     from ecobox.yields.derivation import Derivation, Step
 
-_LONGEST_TYPESET = 700
+_MAX_TYPESET_LENGTH = 700  # characters of LaTeX
 
 
 def write_yield_report(file: StudyFile, page: YieldSummary, folder: Path, plot_format: str) -> Path:
+    """Write the report of a study and its files, and return the path of report.html."""
     pictures = {name: plot(subject, **options) for name, (subject, options) in page.plots.items()}
-    files, steps = picture_files(pictures, plot_format), []
+    files, steps = render_pictures(pictures, plot_format), []
     if page.derivation:
         derivation = page.derivation()
         files["derivation.tex"] = f"{derivation.latex}\n".encode()
         steps = typeset_steps(derivation)
     html = render_template(
-        "study.html",
+        "yield_report.html",
         title=file.name or page.title,
         description=file.description,
         page=page,
@@ -38,23 +40,23 @@ def write_yield_report(file: StudyFile, page: YieldSummary, folder: Path, plot_f
         steps=steps,
         source=PAULY,
     )
-    tables = {name: exhibit.frame for name, exhibit in page.tables.items()}
+    tables = {name: table.frame for name, table in page.tables.items()}
     return write_folder(folder, html, tables, files, file.files)
 
 
 def typeset_steps(derivation: "Derivation") -> list[tuple["Step", list[tuple[str, str]]]]:
-    """Each step with its formulas, as text and as images."""
+    """Return each step with its formulas, both as text and as images."""
     return [(s, [(f.text, _typeset(f.latex)) for f in s.formulas]) for s in derivation.steps]
 
 
 @lru_cache(maxsize=256)
 def _typeset(latex: str) -> str:
-    """As an image inside the page, so that it needs no fonts or scripts. Empty if it cannot be."""
-    if len(latex) > _LONGEST_TYPESET:
+    """Return a formula as an embedded image, which needs no fonts or scripts; "" on failure."""
+    if len(latex) > _MAX_TYPESET_LENGTH:
         return ""
     image = BytesIO()
     try:
-        with DRAWING, rc_context({"mathtext.fontset": "stix", "svg.fonttype": "path"}):
+        with DRAWING_LOCK, rc_context({"mathtext.fontset": "stix", "svg.fonttype": "path"}):
             formula = "$" + latex.replace(r"\frac", r"\dfrac") + "$"
             math_to_image(formula, image, FontProperties(size=14), format="svg")
     except ValueError:

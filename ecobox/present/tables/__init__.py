@@ -1,4 +1,8 @@
-"""Results as people read them, with headings, units and rounded numbers. One module a result."""
+"""Results as text for the terminal, the explorer and the report.
+
+`display_table` has the table type and its formatting, and `headings` names the columns. Each
+`*_tables` module formats one kind of result, and each `*_sentences` module puts one into words.
+"""
 
 import lazy_loader
 

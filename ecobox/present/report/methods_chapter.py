@@ -1,4 +1,4 @@
-"""The methods behind a report, and where they were published."""
+"""The chapter "Methods": the methods behind a report, and where they were published."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,8 @@ from ecobox.massbalance import FoodWeb
 
 
 class Credit(NamedTuple):
+    """One method: its name, what it does, and its citations."""
+
     title: str
     explanation: str
     sources: tuple[str, ...] = ()
@@ -31,8 +33,8 @@ PAULY = (
 )
 _PREBAL = Credit(
     "Checks",
-    "Biomass and rates are set against trophic level (PREBAL). The ranges for P/Q and respiration "
-    "are ecobox's own.",
+    "The pre-balance diagnostics (PREBAL) compare biomass and rates with trophic level. The "
+    "expected ranges of P/Q and respiration were chosen for ecobox.",
     (
         "Link, J.S. 2010. Adding rigor to ecological network models by evaluating a set of "
         "pre-balance diagnostics: a plea for PREBAL. Ecological Modelling 221: 1580–1591.",
@@ -40,7 +42,7 @@ _PREBAL = Credit(
 )
 _NETWORK = Credit(
     "Network analysis",
-    "Cycling, mixed trophic impacts and keystoneness are worked out from the balanced flows, by "
+    "Cycling, mixed trophic impacts and keystoneness are calculated from the balanced flows, with "
     "the formulas of Ecopath with Ecosim.",
     (
         "Finn, J.T. 1976. Measures of ecosystem structure and function derived from analysis of "
@@ -55,43 +57,42 @@ _NETWORK = Credit(
 )
 SAMPLING = Credit(
     "Uncertainty",
-    "Biomass, rates, catches and diets are drawn from lognormal distributions, with their stated "
-    "spread or a default one. Only webs that balance are kept, and each scenario is run on the "
-    "same draws. The vulnerabilities are not drawn, so the ranges leave their uncertainty out.",
+    "Biomass, rates, catches and diets are sampled from lognormal distributions, with their stated "
+    "uncertainty or a default one. Only samples that balance are kept, and each scenario is run on "
+    "the same samples. Vulnerabilities are not sampled, so the ranges leave out their uncertainty.",
 )
 
 
-def of_dynamics(preset: str) -> Credit:
+def credit_dynamics(preset: str) -> Credit:
+    """Describe and cite the dynamics, in EwE's form or in Rpath's."""
     return Credit(
         "Scenarios",
-        "Each group changes through time by the foraging-arena equations, from the balanced web. "
-        "A vulnerability sets how far a predator can raise the mortality of its prey, and the "
-        "results depend much on it.",
+        "Starting from the Ecopath baseline, each group changes through time by the foraging arena "
+        "equations. A vulnerability sets how far a predator can raise the mortality of its prey. "
+        "The results depend strongly on the vulnerabilities.",
         (_ECOSIM, _ECOPATH if preset == "ewe" else _RPATH),
     )
 
 
-def of_web(web: FoodWeb, has_network: bool) -> Iterator[Credit]:
+def credit_web_methods(web: FoodWeb, has_network: bool) -> Iterator[Credit]:
+    """Describe and cite the methods that solved, checked and analysed a food web."""
     if web.model.method == "box":
-        text = "Each box's biomass is its catch over F, and its natural deaths feed its predators."
+        text = "The biomass of a box is catch / F, and its natural mortality feeds its predators."
         yield Credit("The box method", text, (PAULY,))
     else:
         yield Credit(
             "Mass balance",
-            "Each group's production is eaten, caught, accumulated, lost by migration or dies. Its "
-            "food becomes production, respiration and waste. The unknowns are solved from that.",
-            (_ECOPATH, *[_RPATH] * (web.model.convention == "rpath")),
+            "Each group's production equals the sum of predation, catch, biomass accumulation, net "
+            "emigration and other mortality. Its consumption equals the sum of production, "
+            "respiration and unassimilated consumption. These equations give the unknown values.",
+            (_ECOPATH, _RPATH) if web.model.convention == "rpath" else (_ECOPATH,),
         )
         yield _PREBAL
-    yield from _of_estimators(web)
-    if has_network:
-        yield _NETWORK
-
-
-def _of_estimators(web: FoodWeb) -> Iterator[Credit]:
     if len(estimated := web.origins[web.origins["origin"] == "estimated"]):
         from ecobox.estimators.registry import METHODS
 
         calls = " ".join(estimated["method"] + "(" + estimated["inputs"])
         for name in sorted(set(re.findall(r"(\w+)\(", calls)) & set(METHODS)):
             yield Credit(name, METHODS[name].summary, (METHODS[name].source,))
+    if has_network:
+        yield _NETWORK
