@@ -7,10 +7,17 @@ from ecobox.dynamics.comparison import Comparison
 from ecobox.dynamics.ensemble import Ensemble
 from ecobox.errors import EcoboxError
 from ecobox.model import get_scenario_origin
-from ecobox.present import tables
 from ecobox.present.plots import plot, plot_in_pages
 from ecobox.present.report.chapter import CaptionedPlots, Chapter
 from ecobox.present.report.methods_chapter import credit_dynamics
+from ecobox.present.tables import (
+    OUTCOME_RULE,
+    baseline_cautions,
+    cut_list,
+    describe_dynamics,
+    scenario_sections,
+    summarise_scenarios,
+)
 from ecobox.text import join_words
 
 YEARLY_TABLES = ("biomass", "catch", "fleet_catch", "fleet_value", "totals")
@@ -36,22 +43,22 @@ def build_scenario_chapter(comparison: Comparison, ensemble: Ensemble | None) ->
     scenario, runs = comparison.baseline.scenario, comparison.runs.values()
     frames = {f"yearly_{name}": comparison.stacked(attrgetter(name)) for name in YEARLY_TABLES}
     frames |= {f"scenario_{k}": getattr(comparison, k) for k in ("groups", "fleets", "events")}
-    summaries = tables.summarise_scenarios(comparison)
+    summaries = summarise_scenarios(comparison)
     for summary in summaries:
         if summary.outcome:
             summary.changes.append(f"By year {scenario.last_year}:")
         if ensemble:
             summary.outcome.append(_describe_risks(ensemble, summary.name))
     run_notes = dict.fromkeys(note for run in runs for note in run.notes)
-    cautions = tables.baseline_cautions(comparison)
+    cautions = baseline_cautions(comparison)
     title = f"{comparison._title}. " if comparison._title else ""
     return Chapter(
         f"Scenarios, from year {scenario.start_year} to {scenario.last_year}",
-        [scenario.description, tables.describe_dynamics(comparison.baseline)],
-        tables.scenario_sections(comparison),
+        [scenario.description, describe_dynamics(comparison.baseline)],
+        scenario_sections(comparison),
         _plot_scenarios(comparison, ensemble),
         frames,
-        introduction=f"{title}{_INTRODUCTION} {tables.OUTCOME_RULE}",
+        introduction=f"{title}{_INTRODUCTION} {OUTCOME_RULE}",
         summaries=summaries,
         notes=[*get_scenario_origin(scenario).notes, *run_notes, *cautions],
         input_files=[file for run in runs for file in get_scenario_origin(run.scenario).files],
@@ -78,5 +85,5 @@ def _describe_risks(ensemble: Ensemble, scenario: str) -> str:
     table = ensemble.risks[ensemble.risks["scenario"] == scenario].set_index("group")
     risks = table["ever_below_limit"].sort_values(ascending=False, kind="stable")
     texts = [f"{group} {risk:.0%}" for group, risk in risks.items() if risk >= 0.05]
-    named = join_words(tables.cut_list(texts, _MAX_RISKS_NAMED)) or "less than 5% for every group"
+    named = join_words(cut_list(texts, _MAX_RISKS_NAMED)) or "less than 5% for every group"
     return f"Risk of falling below {ensemble.limit:.0%} of the starting biomass: {named}."
