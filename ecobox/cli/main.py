@@ -1,4 +1,4 @@
-"""The `ecobox` program."""
+"""The `ecobox` program: its list of commands, and how it reports errors and warnings."""
 
 import atexit
 import gc
@@ -12,61 +12,76 @@ from typing import Annotated
 import typer
 
 import ecobox
-from ecobox.cli import advice, analyses, estimate, explore, models, scenarios, yields
-from ecobox.cli.options import switch
-from ecobox.cli.output import UNUSABLE_INPUT, remark
+from ecobox.cli import commands
+from ecobox.cli.help_pages import Command, CommandGroup
+from ecobox.cli.printing import UNUSABLE_INPUT, print_error, print_message, print_warning
 from ecobox.errors import EcoboxError, EcoboxWarning
 from ecobox.text import pluralise
 
-_MOST_PROBLEMS_LISTED = 200
-# Python's own status for a crash is 1, which here means a model out of balance.
+_MAX_PROBLEMS_LISTED = 200
+# Python's own status for a crash is 1, which here means that a model is out of balance.
 _INTERNAL_FAULT = 70
 
 app = typer.Typer(
     name="ecobox",
-    no_args_is_help=True,
+    cls=CommandGroup,
+    rich_markup_mode=None,
     add_completion=False,
     pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 done; 1 done, but out of balance; 2 the input cannot be used.",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="The exit status is 0 if the command finished, 1 if it finished but the model is out of "
+    "balance, and 2 if the input cannot be used.",
 )
-_PANELS: dict[str, tuple[Callable[..., None], ...]] = {
-    "Start here": (models.new, models.run, explore.explore),
-    "Build and balance": (
-        estimate.estimate,
-        models.balance,
-        analyses.check,
-        analyses.repair,
-        analyses.merge,
-        models.convert,
-    ),
-    "Ask the web": (models.diagram, analyses.network, scenarios.simulate, advice.msy, advice.fit),
+_SECTIONS: dict[str, list[Callable[..., None]]] = {
+    "Start here": [commands.new, commands.run, commands.explore],
+    "Build and balance": [
+        commands.estimate,
+        commands.balance,
+        commands.check,
+        commands.repair,
+        commands.merge,
+        commands.convert,
+    ],
+    "Analyse the food web": [commands.diagram, commands.network],
+    "Simulate fishing": [commands.simulate, commands.msy, commands.fit],
 }
-for panel, commands in _PANELS.items():
-    for command in commands:
-        app.command(rich_help_panel=panel)(command)
-app.add_typer(yields.app, name="yield", rich_help_panel="Theory")
+for heading, functions in _SECTIONS.items():
+    for function in functions:
+        app.command(cls=Command, rich_help_panel=heading)(function)
+
+_yield_app = typer.Typer(help="Calculate yields from simple fishery models, without a food web.")
+for function in (commands.pope, commands.curve, commands.two_species):
+    _yield_app.command(cls=Command, rich_help_panel="Commands")(function)
+app.add_typer(_yield_app, name="yield", cls=CommandGroup, rich_help_panel="Yield theory")
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
+def _print_version(is_wanted: bool) -> None:
+    if is_wanted:
         typer.echo(f"ecobox {ecobox.__version__}")
         raise typer.Exit
 
 
+_VERSION = typer.Option(
+    "--version", callback=_print_version, is_eager=True, help="Show the version and exit."
+)
+
+
 @app.callback()
-def _program(
-    version: Annotated[
-        bool,
-        switch("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """Ecopath-style food-web models: build, balance and draw them, and run scenarios."""
+def _program(version: Annotated[bool, _VERSION] = False) -> None:
+    """Build, balance and draw Ecopath-style food-web models, and run scenarios.
+
+    \b
+    Examples:
+      ecobox new bay       # write an example model to the folder bay
+      ecobox run bay       # balance the model and write its report
+      ecobox run --help    # read more about a command
+    """
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run the program with `arguments`, or with those of the command line, and then exit."""
     if arguments is None:
-        # Searching the libraries' objects for garbage, at import and at exit, is a fifth of a run.
+        # Garbage collection during imports and at exit would take a fifth of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
@@ -74,23 +89,19 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", EcoboxWarning)
-        warnings.showwarning = lambda message, *_, **__: remark(str(message), "warning: ", "yellow")
+        warnings.showwarning = lambda message, *_, **__: print_warning(str(message))
         try:
             app(arguments, prog_name="ecobox")
         except EcoboxError as error:
-            _list_problems(error)
+            for problem in error.problems[:_MAX_PROBLEMS_LISTED]:
+                print_error(str(problem))
+            if (unlisted := len(error.problems) - _MAX_PROBLEMS_LISTED) > 0:
+                print_message(f"... and {pluralise(unlisted, 'more problem')}.")
             sys.exit(UNUSABLE_INPUT)
         except OSError as error:
-            remark(f"{error.filename or 'output'}: {error.strerror}.", "error: ", "red")
+            print_error(f"{error.filename or 'output'}: {error.strerror}.")
             sys.exit(UNUSABLE_INPUT)
         except Exception:
             traceback.print_exc()
-            remark("this is a fault in ecobox, not in your input.", "error: ", "red")
+            print_error("this is a fault in ecobox, not in your input.")
             sys.exit(_INTERNAL_FAULT)
-
-
-def _list_problems(error: EcoboxError) -> None:
-    for problem in error.problems[:_MOST_PROBLEMS_LISTED]:
-        remark(str(problem), "error: ", "red")
-    if (unlisted := len(error.problems) - _MOST_PROBLEMS_LISTED) > 0:
-        remark(f"... and {pluralise(unlisted, 'more problem')}.")

@@ -24,7 +24,7 @@ def test_every_example_runs_cleanly(cli, name):
     assert cli("new", "start", "--example", name).status == 0
     result = cli("run", f"start/{name}.toml")
     warnings = [line for line in result.err.splitlines() if "warning" in line]
-    # A box model does not give the size of its sources, which its scenario's comment explains.
+    # A box model gives no biomass for phytoplankton or detritus, so they are held constant.
     assert (result.status, [line for line in warnings if "held constant" not in line]) == (0, [])
     assert Path(f"{name}-results/report.html").exists()
 

@@ -1,6 +1,7 @@
 import http.client
 import json
 import socket
+import sys
 from urllib.parse import urlsplit
 
 import pytest
@@ -53,7 +54,7 @@ def test_a_port_in_use_is_told():
 def test_the_command_tells_a_bad_file_and_a_missing_extra(cli, monkeypatch):
     result = cli("explore", "absent.toml", "--no-browser")
     assert (result.status, "no such file" in result.err) == (2, True)
-    monkeypatch.setattr("ecobox.cli.explore.find_spec", lambda _: None)
+    monkeypatch.setitem(sys.modules, "starlette", None)
     assert 'extra "app"' in cli("explore").err
 
 

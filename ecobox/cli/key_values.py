@@ -1,4 +1,4 @@
-"""Inputs given on the command line as key=value."""
+"""Inputs that are typed on the command line as key=value."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -8,21 +8,20 @@ from ecobox.errors import EcoboxError
 from ecobox.text import number_or_text, quote
 
 
-def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[str, Any]:
-    """Numbers become floats. Only the keys in `lists` can have several, with commas between."""
+def parse_key_values(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[str, Any]:
+    """Read key=value arguments. Only the keys in `lists` take several values, between commas."""
     inputs: dict[str, Any] = {}
     problems = []
     for argument in arguments:
         key, _, text = (part.strip() for part in argument.partition("="))
         key = key.casefold().replace("-", "_")
         if not (key and text):
-            problems.append(
-                f"{quote(argument)} is not key=value; write it with no spaces, as k=0.3."
-            )
+            hint = "write it with no spaces, as in k=0.3."
+            problems.append(f"{quote(argument)} is not of the form key=value; {hint}")
         elif key in inputs:
             problems.append(f"{key} is given twice; keep one.")
         elif key in lists and "," in text:
-            inputs[key] = values_in(text, ",")
+            inputs[key] = split_values(text, ",")
         elif re.fullmatch(r"-?\d+,\d+", text):
             problems.append(f"{key} is {text}; write one number, with a decimal point.")
         else:
@@ -32,5 +31,6 @@ def assignments(arguments: Iterable[str], lists: Collection[str] = ()) -> dict[s
     return inputs
 
 
-def values_in(text: str, separator: str) -> list[float | str]:
+def split_values(text: str, separator: str) -> list[float | str]:
+    """Split the text into its values. Those that are numbers become floats."""
     return [number_or_text(item.strip()) for item in text.split(separator)]

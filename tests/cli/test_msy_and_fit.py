@@ -41,7 +41,7 @@ def test_msy(cli):
     )
     assert list(table(result).columns) == ["group", "f", "a", "b", "c: Cod", "c: Shrimp"]
     assert "is off by up to" in Path("p.svg").read_text(encoding="utf-8")
-    assert "only its dynamics" in cli("msy", "less.toml", "--table", "efforts").err
+    assert "only its dynamics do" in cli("msy", "less.toml", "--table", "efforts").err
 
 
 def test_samples_on_balance_simulate_and_run(cli):
@@ -58,7 +58,7 @@ def test_samples_on_balance_simulate_and_run(cli):
     assert pd.read_csv("out/sampled_yearly_biomass.csv")["Cod"][20:].to_numpy() == approx(
         bands["Cod"].to_numpy()
     )
-    assert "--seed goes with --samples" in cli("balance", "chain.toml", "--seed", 1).err
+    assert "--seed needs --samples" in cli("balance", "chain.toml", "--seed", 1).err
 
 
 def test_fit(cli):
