@@ -1,4 +1,8 @@
-"""The live page. It turns a page's fields into calls of the library, and results into HTML."""
+"""The explorer: an interactive page in the browser, served from this computer.
+
+The page's script, in `static`, posts a form's fields to `server`. From there `actions` calls a
+function of one of the `tabs`, which uses the library and replies with HTML from `templates`.
+"""
 
 import lazy_loader
 

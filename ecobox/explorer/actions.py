@@ -1,4 +1,4 @@
-"""One request of the page, answered as JSON. A mistake becomes a message, and changes nothing."""
+"""The actions that the page can ask for, and how a request for one is answered."""
 
 import base64
 import logging
@@ -6,45 +6,47 @@ from collections.abc import Callable
 from typing import Any
 
 from ecobox.errors import EcoboxError, Problem, collect_warnings, warn
-from ecobox.explorer import estimators_tab, fishing_tab, pope_tab, web_tab
-from ecobox.explorer.exchange import Fields, Reply
-from ecobox.explorer.states import State, States
+from ecobox.explorer.forms import Fields
+from ecobox.explorer.replies import Reply
+from ecobox.explorer.states import State, StateStore
+from ecobox.explorer.tabs import estimators, fishing, food_web, pope
 from ecobox.text import printable
 
-ACTIONS: dict[str, Callable[[States, State, Fields], Reply]] = {
-    action.__name__: action
-    for action in (
-        web_tab.show,
-        web_tab.example,
-        web_tab.upload,
-        web_tab.choose,
-        web_tab.diagram,
-        web_tab.edit,
-        web_tab.repair,
-        web_tab.undo,
-        web_tab.download_toml,
-        web_tab.download_workbook,
-        fishing_tab.fishing,
-        fishing_tab.download_scenario,
-        pope_tab.pope,
-        pope_tab.formulas,
-        estimators_tab.estimates,
-    )
+# The page posts to /do/NAME. These names are public.
+ACTIONS: dict[str, Callable[[StateStore, State, Fields], Reply]] = {
+    "show": food_web.show_model,
+    "example": food_web.open_example,
+    "upload": food_web.open_uploads,
+    "choose": food_web.choose_node,
+    "diagram": food_web.draw_diagram,
+    "edit": food_web.edit_model,
+    "repair": food_web.repair_model,
+    "undo": food_web.undo,
+    "download_toml": food_web.download_toml,
+    "download_workbook": food_web.download_workbook,
+    "fishing": fishing.simulate_efforts,
+    "download_scenario": fishing.download_scenario,
+    "pope": pope.draw_surface,
+    "formulas": pope.derive_formulas,
+    "estimates": estimators.compare_estimates,
 }
-_MOST_MESSAGES = 30
+_MAX_MESSAGES = 30
 
 
-def answer(states: States, action: str, key: str | None, fields: Fields) -> dict[str, Any]:
-    """`key` is that of the state which the page is showing."""
+def answer(store: StateStore, action: str, key: str | None, fields: Fields) -> dict[str, Any]:
+    """Run an action on the state with this `key`, and return the data to send as JSON.
+
+    An error becomes a message for the page, and changes nothing.
+    """
     reply, problems = Reply(), tuple[Problem, ...]()
     with collect_warnings() as warnings:
         try:
-            if state := states.find(key):
-                reply = ACTIONS[action](states, state, fields)
+            if state := store.find(key):
+                reply = ACTIONS[action](store, state, fields)
             else:
                 if action != "show":
-                    warn("the explorer has been started again, and shows its first model.")
-                reply = web_tab.show(states, states.first, {})
+                    warn("the explorer was restarted, so it shows the model that it started with.")
+                reply = food_web.show_model(store, store.first, {})
         except EcoboxError as error:
             problems = error.problems
         except Exception:
@@ -58,12 +60,13 @@ def answer(states: States, action: str, key: str | None, fields: Fields) -> dict
             {"name": name, "content": base64.b64encode(content).decode()}
             for name, content in reply.downloads
         ],
-        "errors": _few([str(problem) for problem in problems]),
+        "errors": _limit_messages([str(problem) for problem in problems]),
         "invalid": [":".join(problem.keys) for problem in problems],
-        "notes": _few([message for message, _ in warnings]),
+        "notes": _limit_messages([message for message, _ in warnings]),
     }
 
 
-def _few(texts: list[str]) -> list[str]:
-    more = [f"... and {len(texts) - _MOST_MESSAGES:,} more."] * (len(texts) > _MOST_MESSAGES)
-    return [*map(printable, texts[:_MOST_MESSAGES]), *more]
+def _limit_messages(messages: list[str]) -> list[str]:
+    shown = [printable(message) for message in messages[:_MAX_MESSAGES]]
+    unlisted = len(messages) - len(shown)
+    return [*shown, f"... and {unlisted:,} more."] if unlisted else shown

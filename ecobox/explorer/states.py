@@ -1,7 +1,7 @@
-"""The models that pages are looking at.
+"""The versions of the models that the open pages are showing.
 
-A state never changes: an edit makes a new one, and the page holds its key. So a refused edit loses
-nothing, undoing is going back a key, and two windows do not disturb each other.
+A state never changes: an edit makes a new state, and the page keeps its key. So a refused edit
+loses nothing, Undo goes back to the previous key, and two windows do not disturb each other.
 """
 
 import secrets
@@ -10,17 +10,19 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
 
-from ecobox import Model, balance
+from ecobox import FoodWeb, Model, Scenario, balance
 from ecobox.errors import EcoboxError, Problem, collect_warnings
-from ecobox.massbalance import FoodWeb
-from ecobox.model import Scenario, get_origin
+from ecobox.model import get_origin
 
-_MOST_KEPT = 2_000
+_MAX_STATES_KEPT = 2_000
 
 
 @dataclass(frozen=True)
-class Source:
-    """`path` is None for a file that came through the page. `scenario` is the one beside it."""
+class OpenedModel:
+    """A model as it was opened, with the scenario that came with it and the notes from reading.
+
+    `path` is None for a file that was uploaded through the page.
+    """
 
     model: Model
     path: Path | None
@@ -31,59 +33,69 @@ class Source:
 
     @property
     def label(self) -> str:
+        """The name of the model's file."""
         return get_origin(self.model).label
 
 
 @dataclass(frozen=True, eq=False)
 class State:
-    source: Source
+    """One version of an opened model. `previous` is the key of the state that Undo returns to."""
+
+    opened: OpenedModel
     model: Model
     previous: str | None = None
     key: str = field(default_factory=partial(secrets.token_hex, 12))
 
     @property
     def is_edited(self) -> bool:
-        return self.model is not self.source.model
+        """Whether the model was edited or repaired after it was opened."""
+        return self.model is not self.opened.model
 
     @property
     def path(self) -> Path | None:
-        """Of a file that holds this very model."""
-        return None if self.is_edited else self.source.path
+        """The file on this computer that holds exactly this model, if there is one."""
+        return None if self.is_edited else self.opened.path
 
     @property
     def web(self) -> FoodWeb | None:
-        """None if the model cannot be solved, and then `problems` says why."""
-        return _balanced(self)[0]
+        """The food web, or None if the model cannot be solved."""
+        return _solve(self)[0]
 
     @property
     def problems(self) -> tuple[Problem, ...]:
-        return _balanced(self)[1]
+        """The reasons why the model cannot be solved, if any."""
+        return _solve(self)[1]
 
-    def after(self, model: Model) -> "State":
-        return State(self.source, model, previous=self.key)
+    def with_model(self, model: Model) -> "State":
+        """Make the next state, which holds a changed model."""
+        return State(self.opened, model, previous=self.key)
 
 
-@lru_cache(maxsize=4)  # a web takes far more memory than its model
-def _balanced(state: State) -> tuple[FoodWeb | None, tuple[Problem, ...]]:
-    with collect_warnings():  # the web keeps them as its notes
+@lru_cache(maxsize=4)  # a food web takes far more memory than its model
+def _solve(state: State) -> tuple[FoodWeb | None, tuple[Problem, ...]]:
+    with collect_warnings():  # the food web keeps the warnings as its notes
         try:
             return balance(state.model), ()
         except EcoboxError as error:
             return None, tuple(replace(problem, file="") for problem in error.problems)
 
 
-class States:
-    def __init__(self, first: Source) -> None:
+class StateStore:
+    """The state that the explorer started with, and the most recent other states."""
+
+    def __init__(self, first: OpenedModel) -> None:
         self.first = State(first, first.model)
-        self._kept: dict[str, State] = {}
+        self._states: dict[str, State] = {}
         self._lock = threading.Lock()
 
-    def keep(self, state: State) -> State:
+    def add(self, state: State) -> State:
+        """Store a state and return it. If the store is full, the oldest state is dropped."""
         with self._lock:
-            self._kept[state.key] = state
-            if len(self._kept) > _MOST_KEPT:
-                del self._kept[next(iter(self._kept))]
+            self._states[state.key] = state
+            if len(self._states) > _MAX_STATES_KEPT:
+                del self._states[next(iter(self._states))]
         return state
 
     def find(self, key: str | None) -> State | None:
-        return self.first if key == self.first.key else self._kept.get(key or "")
+        """Return the state with this key, or None if it is not stored."""
+        return self.first if key == self.first.key else self._states.get(key or "")

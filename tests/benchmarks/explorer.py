@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks.explorer"""
+"""Time how fast the Fishing tab follows a slider: python -m tests.benchmarks.explorer"""
 
 import statistics
 

@@ -30,7 +30,7 @@ def running(path=None):
 
 @contextmanager
 def as_a_process(*arguments, then_awaits=""):
-    """Gives the address that `ecobox explore` prints, and ends it as Ctrl+C does."""
+    """Start `ecobox explore`, give the address that it prints, and end it as Ctrl+C does."""
     command = [sys.executable, "-m", "ecobox", "explore", *map(str, arguments)]
     with subprocess.Popen(
         [*command, "--port", "0", "--no-browser"], stderr=subprocess.PIPE, text=True
@@ -54,5 +54,5 @@ def chromium():
 
 
 def settle(page):
-    """Until the page has all its answers."""
+    """Wait until the page has all its replies."""
     page.wait_for_function("() => !document.querySelector('[aria-busy]')", timeout=120_000)

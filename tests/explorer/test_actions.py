@@ -10,9 +10,9 @@ from pytest import approx
 
 import ecobox
 from ecobox.explorer.actions import answer
-from ecobox.explorer.charts import multiples_chart
+from ecobox.explorer.charts import build_relative_chart
 from ecobox.explorer.files import open_path
-from ecobox.explorer.states import States
+from ecobox.explorer.states import StateStore
 from tests.support import ROOT, chain, in_corpus
 
 EXAMPLES = ROOT / "scenarios"
@@ -22,17 +22,17 @@ class Visit:
     """What a page would do, without a page."""
 
     def __init__(self, path):
-        self.states, self.key, self.parts = States(open_path(path)), None, {}
+        self.store, self.key, self.parts = StateStore(open_path(path)), None, {}
         self("show")
 
     def __call__(self, action, fields=None, **more):
-        reply = answer(self.states, action, self.key, (fields or {}) | more)
+        reply = answer(self.store, action, self.key, (fields or {}) | more)
         self.key, self.parts = reply["state"] or self.key, self.parts | reply["parts"]
         return reply
 
     @property
     def model(self):
-        return self.states.find(self.key).model
+        return self.store.find(self.key).model
 
     def text(self, part):
         return " ".join(html.unescape(re.sub("<[^>]*>", " ", self.parts[part])).split())
@@ -62,10 +62,10 @@ def visit(tmp_path):
     return Visit(tmp_path / "chain.toml")
 
 
-def test_the_panel_has_food_takers_and_origins(visit):
+def test_the_panel_has_prey_predators_and_origins(visit):
     visit("choose", place="Shrimp")
     text = visit.text("panel")
-    assert re.search(r"Eats .* Algae 40 Detritus 10 .* Cod 100.0 6$", text)
+    assert re.search(r"Diet composition .* Algae 40 Detritus 10 .* Cod 100.0 6$", text)
     assert 'placeholder="0.6"' in visit.parts["panel"]  # its EE: 6 eaten of 10
     assert "EE solved" in text
 
@@ -105,7 +105,7 @@ def test_biomass_and_ee_can_swap_places(visit):
     assert ecobox.balance(visit.model).groups.loc["Shrimp", "biomass"] == approx(6 / 0.5 / 2)
 
 
-def test_the_other_shares_make_up_the_rest(visit):
+def test_the_other_prey_make_up_the_rest(visit):
     visit("edit", place="Shrimp", new_group="Cod", new_amount="1")
     assert visit.model.groups["Shrimp"].diet == approx(
         {"Algae": 0.792, "Detritus": 0.198, "Cod": 0.01}
@@ -145,12 +145,12 @@ def test_a_download_is_the_repaired_model_with_its_comments(tmp_path):
     assert "# A small bay with two fisheries." in path.read_text(encoding="utf-8")
 
 
-def test_a_model_that_cannot_be_solved_opens_and_can_be_mended(tmp_path):
+def test_a_model_that_cannot_be_solved_opens_and_can_be_fixed(tmp_path):
     ecobox.save(chain(Cod={"biomass": None}, Shrimp={"biomass": None}), tmp_path / "m.toml")
     visit = Visit(tmp_path / "m.toml")
     assert "cannot be solved" in visit.text("verdict")
     assert visit("fishing")["parts"]["efforts"] == ""
-    assert 'cannot be run through time. group "Cod"' in visit.text("outcome")
+    assert 'cannot be simulated. group "Cod"' in visit.text("outcome")
     visit("edit", place="Cod", biomass="2")
     visit("edit", place="Shrimp", biomass="5")
     assert visit.model == chain()
@@ -197,7 +197,7 @@ def test_opening_another_model_can_be_undone(visit):
 
 def test_a_page_from_before_a_restart_edits_nothing(visit):
     visit.key = "forgotten"
-    assert "started again" in visit("edit", place="Cod", biomass="3")["notes"][0]
+    assert "was restarted" in visit("edit", place="Cod", biomass="3")["notes"][0]
     assert visit.model == chain()
 
 
@@ -281,7 +281,7 @@ def test_estimators_stand_side_by_side(visit):
 )
 def test_every_group_and_fleet_can_be_looked_at_and_fished(path):
     visit = Visit(path)
-    for place in visit.states.first.web.graph:
+    for place in visit.store.first.web.graph:
         assert not visit("choose", place=place)["errors"]
         assert f'value="{html.escape(place)}" selected' in visit.parts["panel"]
     fields = {k: "0" if k.startswith("effort:") else x for k, x in visit.efforts().items()}
@@ -306,6 +306,6 @@ def test_a_fleet_can_land_another_group(visit):
 
 def test_collapsed_groups_are_named_beside_the_winners():
     ends = {f"gone {i}": 1e-5 for i in range(20)} | {f"up {i}": 2.0 + i for i in range(9)}
-    chart = multiples_chart(pd.DataFrame([dict.fromkeys(ends, 1.0), ends]), "")
+    chart = build_relative_chart(pd.DataFrame([dict.fromkeys(ends, 1.0), ends]), "")
     labels = sorted(line.label for line in chart.lines if line.label)
     assert [label[:4] for label in labels] == ["gone"] * 3 + ["up 6", "up 7", "up 8"]

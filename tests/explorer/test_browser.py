@@ -142,7 +142,7 @@ def test_own_files_open_and_their_names_stay_text(page, tmp_path):
     expect(page.locator("[name=biomass]")).to_have_value("0.1")
     page.get_by_role("tab", name="Fishing").click()
     page.get_by_label(f"{name}, slider").fill("2")
-    expect(page.locator("#outcome .words")).to_contain_text(f"Losers: {name}")
+    expect(page.locator("#outcome .summary")).to_contain_text(f"Losers: {name}")
     assert page.locator("main img, main script, #messages i").count() == 0
 
 
@@ -167,7 +167,7 @@ def test_refused_edits_wait_with_their_group(page):
     enter(page, "biomass", "1.1")
     page.locator("#diagram .box", has_text="Benthos").click()
     expect(page.locator("[name=biomass]")).to_have_value("12")
-    expect(page.get_by_role("alert")).to_contain_text("Grouper is not changed yet")
+    expect(page.get_by_role("alert")).to_contain_text("Grouper has not been changed")
     page.select_option("#place", "Grouper")
     expect(page.locator("[name=biomass]")).to_have_value("1.1")
     page.get_by_role("button", name="Dismiss").click()

@@ -1,45 +1,49 @@
-// Sends a form's fields to an action, and puts the HTML that comes back in its place.
+// The explorer's script. It posts a form's fields to an action of the server, and puts each part
+// of the HTML in the reply into the element with that id.
 "use strict";
 
 const one = (selector, within = document) => within.querySelector(selector);
 const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
+// The key of the model's state on the server, and the name of the chosen group or fleet.
 let state = sessionStorage.getItem("state");
 let place = sessionStorage.getItem("place") ?? "";
 
-function fieldsOf(form) {
+function readForm(form) {
   return Object.fromEntries(new FormData(form));
 }
 
 const isChanged = (input) => input.value !== (input.defaultValue ?? "");
 
-// Only what was typed is sent, so that every other number keeps its digits and its source.
-function edits() {
+// Only changed fields are sent, so that every other number keeps its digits and its source.
+function readEdits() {
   return Object.fromEntries(all("#panel [name]").filter(isChanged).map((i) => [i.name, i.value]));
 }
 
-// The page's edits that were refused, by their group. They stay until they are mended or dismissed.
+// The edits that the server refused, by group or fleet. They stay until they are fixed or dismissed.
 const refused = new Map();
-// The shares typed since this group was chosen. They are held while the others make up the rest.
-let shares = {};
+// The diet percentages typed since this group was chosen. They stay fixed while the rest are scaled.
+let typedDiet = {};
 
-// After a reload the sliders are drawn again where they stood.
-function efforts() {
-  const fields = fieldsOf(one("#efforts"));
+// Reads the sliders. After a reload there are none yet, so their saved values are sent instead.
+function readEfforts() {
+  const fields = readForm(one("#efforts"));
   if (!fields.source) return { ...JSON.parse(sessionStorage.getItem("efforts")), redraw: "yes" };
   sessionStorage.setItem("efforts", JSON.stringify(fields));
   return fields;
 }
 
-const view = () => ({ place, ...fieldsOf(one("#view")) });
+const readView = () => ({ place, ...readForm(one("#view")) });
+// How to read the fields for each action. Any other action sends the view.
 const FIELDS = {
-  edit: () => ({ place, ...shares, ...edits() }),
-  fishing: efforts,
-  download_scenario: efforts,
-  pope: () => fieldsOf(one("#coefficients")),
-  formulas: () => fieldsOf(one("#coefficients")),
-  estimates: () => fieldsOf(one("#species")),
+  edit: () => ({ place, ...typedDiet, ...readEdits() }),
+  fishing: readEfforts,
+  download_scenario: readEfforts,
+  pope: () => readForm(one("#coefficients")),
+  formulas: () => readForm(one("#coefficients")),
+  estimates: () => readForm(one("#species")),
 };
+// The actions that only draw, each with the element that it fills.
 const RESULTS = {
   diagram: "#diagram",
   fishing: "#outcome",
@@ -48,11 +52,12 @@ const RESULTS = {
   estimates: "#estimates",
 };
 
-// Whatever changes or saves the model waits its turn. A picture is only drawn for the latest fields.
+// Actions that change or save the model run one at a time, in order.
 let queue = Promise.resolve();
+// For each drawing in progress: whether its fields have changed since, so that it must be redrawn.
 const drawing = new Map();
 
-function ask(action, fields) {
+function request(action, fields) {
   if (!(action in RESULTS)) {
     queue = queue.then(() => send(action, fields));
   } else if (drawing.has(action)) {
@@ -77,40 +82,44 @@ async function send(action, given) {
   const isFollowUp = action === "diagram" || action === "formulas";
   if (!(action in RESULTS)) document.body.setAttribute("aria-busy", "true");
   try {
-    const fields = await (given ?? (FIELDS[action] ?? view)());
+    const fields = await (given ?? (FIELDS[action] ?? readView)());
     const body = JSON.stringify({ state, fields });
     const response = await fetch(`do/${action}`, { method: "POST", body });
     if (!response.ok) throw new Error(await response.text());
     const reply = await response.json();
-    if (action === "edit" || action === "diagram") await click;
-    remember(reply, action, fields);
-    apply(reply, action, fields);
-    if (!isFollowUp || reply.errors.length) tell(action === "edit" ? { notes: reply.notes } : reply);
+    if (action === "edit" || action === "diagram") await clickEnded;
+    rememberEdits(reply, action, fields);
+    applyReply(reply, action, fields);
+    if (!isFollowUp || reply.errors.length) {
+      showMessages(action === "edit" ? { notes: reply.notes } : reply);
+    }
     return !reply.errors.length;
   } catch (error) {
-    const silence = "The explorer does not answer. Is `ecobox explore` still running?";
-    tell({ errors: [error instanceof TypeError ? silence : error.message] });
+    const noAnswer = "The explorer does not answer. Is `ecobox explore` still running?";
+    showMessages({ errors: [error instanceof TypeError ? noAnswer : error.message] });
     return false;
   } finally {
     if (!(action in RESULTS)) document.body.removeAttribute("aria-busy");
   }
 }
 
-function remember(reply, action, sent) {
+function rememberEdits(reply, action, sent) {
   const { place: _, ...typed } = sent;
   if (action === "edit" && reply.errors.length) {
     refused.set(place, { typed, errors: reply.errors, invalid: reply.invalid });
   } else if (action === "edit") {
     refused.delete(place);
-    shares = Object.fromEntries(Object.entries(typed).filter(([k, x]) => /^diet:/.test(k) && +x));
+    typedDiet = Object.fromEntries(Object.entries(typed).filter(([k, x]) => /^diet:/.test(k) && +x));
   } else if (reply.parts.panel) {
-    shares = {};
+    typedDiet = {};
     if (action !== "choose") refused.clear();
   }
 }
 
-function tell({ errors = [], notes = [], invalid = [] }) {
-  for (const [name, edit] of refused) errors = [...errors, `${name} is not changed yet:`, ...edit.errors];
+function showMessages({ errors = [], notes = [], invalid = [] }) {
+  for (const [name, edit] of refused) {
+    errors = [...errors, `${name} has not been changed:`, ...edit.errors];
+  }
   invalid = [...invalid, ...(refused.get(place)?.invalid ?? [])];
   const items = [...errors, ...notes].map((text) => {
     const item = document.createElement("li");
@@ -126,24 +135,24 @@ function tell({ errors = [], notes = [], invalid = [] }) {
   }
 }
 
-function apply(reply, action, sent) {
+function applyReply(reply, action, sent) {
   for (const [id, html] of Object.entries(reply.parts)) {
     if (id === "panel") fillPanel(html, action === "edit" ? sent : null);
     else one(`#${id}`).innerHTML = html;
   }
   if (reply.state) {
     sessionStorage.setItem("state", (state = reply.state));
-    if (!one("#fishing").hidden) ask("fishing");
+    if (!one("#fishing").hidden) request("fishing");
   }
   if (reply.parts.efforts) all("#efforts .slider").forEach(moveHandle);
-  reply.downloads.forEach(save);
-  highlight();
-  reply.then.forEach((action) => ask(action));
+  reply.downloads.forEach(saveFile);
+  highlightChosen();
+  reply.then.forEach((action) => request(action));
 }
 
-// What was typed while the last edit was on its way stays, and so does the cursor.
+// Replaces the input panel, but keeps the cursor and any text typed while waiting for the reply.
 function fillPanel(html, sent) {
-  const typed = Object.entries(edits()).filter(([name, text]) => sent && sent[name] !== text);
+  const typed = Object.entries(readEdits()).filter(([name, text]) => sent && sent[name] !== text);
   const { name, id, value, selectionStart: start, selectionEnd: end } = document.activeElement;
   const hadFocus = one("#panel").contains(document.activeElement);
   one("#panel").innerHTML = html;
@@ -159,7 +168,7 @@ function fillPanel(html, sent) {
   }
 }
 
-function save({ name, content }) {
+function saveFile({ name, content }) {
   const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
@@ -170,36 +179,36 @@ function save({ name, content }) {
 
 function choose(name) {
   if (name === undefined) return;
-  // An edit that was just typed goes first, to the group that it was typed for.
+  // Wait for any edit that was just typed, so that it goes to the group that it was typed for.
   queue = queue.then(() => {
     place = name;
     return send("choose");
   });
 }
 
-function highlight() {
-  const mark = one("#place")?.selectedOptions[0].dataset.mark;
+function highlightChosen() {
+  const diagramClass = one("#place")?.selectedOptions[0].dataset.diagramClass;
   for (const shape of all("#diagram :is(.box, .arrow, .flow)")) {
-    shape.classList.toggle("chosen", shape.classList.contains(mark));
+    shape.classList.toggle("chosen", shape.classList.contains(diagramClass));
   }
 }
 
-async function uploads(files) {
-  const most = Number(one("#upload").dataset.most);
-  if (files.reduce((sum, file) => sum + file.size, 0) > most) {
-    throw new Error(`${files[0].name}: it is too large; the limit is ${most / 1e6} MB.`);
+async function readUploads(files) {
+  const maxBytes = Number(one("#upload").dataset.maxBytes);
+  if (files.reduce((sum, file) => sum + file.size, 0) > maxBytes) {
+    throw new Error(`${files[0].name}: the upload is too large; the limit is ${maxBytes / 1e6} MB.`);
   }
   const read = (file) =>
     new Promise((resolve, reject) => {
       const reader = new FileReader();
       reader.onload = () => resolve([`file:${file.name}`, reader.result.split("base64,")[1] ?? ""]);
-      reader.onerror = () => reject(new Error(`${file.name}: it cannot be read.`));
+      reader.onerror = () => reject(new Error(`${file.name}: the file cannot be read.`));
       reader.readAsDataURL(file);
     });
   return Object.fromEntries(await Promise.all(files.map(read)));
 }
 
-// A slider is a handle and a text. The text is what is sent, and can go past the handle's ends.
+// A slider has a handle and a text field. The text is sent, and it can be outside the handle's range.
 function moveHandle(slider) {
   const [handle, text] = all("input", slider);
   const steps = handle.dataset.steps?.split(" ");
@@ -212,7 +221,7 @@ function setSlider(slider, text) {
   moveHandle(slider);
 }
 
-function changed(input) {
+function handleChange(input) {
   const slider = input.closest(".slider");
   if (slider && input.type === "range") {
     setSlider(slider, input.dataset.steps?.split(" ")[input.value] ?? input.value);
@@ -222,8 +231,8 @@ function changed(input) {
   if (slider?.id === "all-fleets") {
     for (const fleet of all("#fleets .slider")) setSlider(fleet, all("input", slider)[1].value);
   } else if (input.closest("#fleets") && one("#all-fleets")) {
-    const levels = new Set(all("#fleets [name]").map((text) => text.value));
-    setSlider(one("#all-fleets"), levels.size === 1 ? [...levels][0] : "");
+    const efforts = new Set(all("#fleets [name]").map((text) => text.value));
+    setSlider(one("#all-fleets"), efforts.size === 1 ? [...efforts][0] : "");
   }
   if (input.id === "preset") {
     if (!input.value) return;
@@ -233,7 +242,7 @@ function changed(input) {
   } else if (input.form?.id === "coefficients" && slider && !one("[name=ratio]", slider)) {
     one("#preset").value = "";
   }
-  if (input.form?.dataset.live) ask(input.form.dataset.live);
+  if (input.form?.dataset.live) request(input.form.dataset.live);
 }
 
 function showTab(name) {
@@ -243,42 +252,45 @@ function showTab(name) {
     one(`#${button.value}`).hidden = button !== tab;
   }
   history.replaceState(null, "", `#tab-${tab.value}`);
-  tell({});
-  if (tab.dataset.draws) queue.then(() => ask(tab.dataset.draws));
+  showMessages({});
+  if (tab.dataset.draws) queue.then(() => request(tab.dataset.draws));
 }
 
-function dismiss() {
-  if (refused.has(place)) for (const input of all("#panel [name]")) input.value = input.defaultValue ?? "";
+function dismissMessages() {
+  if (refused.has(place)) {
+    for (const input of all("#panel [name]")) input.value = input.defaultValue ?? "";
+  }
   refused.clear();
-  tell({});
+  showMessages({});
 }
 
-// Pressing a button ends the edit before it. Its reply must not replace that button mid-click.
-let click = Promise.resolve();
+// Pressing a button also sends the edit that was being typed. The reply to that edit must wait for
+// the click to end, or it would replace the button while it is pressed.
+let clickEnded = Promise.resolve();
 document.addEventListener("pointerdown", () => {
-  click = new Promise((resolve) => {
+  clickEnded = new Promise((resolve) => {
     document.addEventListener("pointerup", () => setTimeout(resolve), { once: true });
-    setTimeout(resolve, 1000); // a list that drops down keeps the release to itself
+    setTimeout(resolve, 1000); // a drop-down list does not report the release
   });
 });
 
 document.addEventListener("input", ({ target }) => {
-  if (target.type === "range") changed(target);
+  if (target.type === "range") handleChange(target);
 });
 
 document.addEventListener("change", ({ target }) => {
   if (target.id === "upload") {
     const files = [...target.files];
-    if (files.length) ask("upload", uploads(files).finally(() => (target.value = "")));
+    if (files.length) request("upload", readUploads(files).finally(() => (target.value = "")));
   } else if (target.id === "example") {
-    if (target.value) ask("example", { example: target.value });
+    if (target.value) request("example", { example: target.value });
     target.value = "";
   } else if (target.id === "place") {
     choose(target.value);
   } else if (target.name === "new_group" && !target.form.elements.new_amount.value) {
     target.form.elements.new_amount.focus();
   } else if (target.type !== "range" && target.id !== "zoom") {
-    changed(target);
+    handleChange(target);
   }
 });
 
@@ -288,16 +300,17 @@ document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
   const options = all("#place option");
   const box = target.closest("#diagram .box");
+  const isForBox = (option) => box.classList.contains(option.dataset.diagramClass);
   const row = target.closest("#groups tbody tr");
   if (button?.matches("[role=tab]")) showTab(button.value);
-  else if (button?.id === "dismiss") dismiss();
-  else if (button?.dataset.do) ask(button.dataset.do);
+  else if (button?.id === "dismiss") dismissMessages();
+  else if (button?.dataset.do) request(button.dataset.do);
   else if (button?.matches(".place")) choose(button.value);
-  else if (box) choose(options.find(({ dataset }) => box.classList.contains(dataset.mark))?.value);
+  else if (box) choose(options.find(isForBox)?.value);
   else if (row) choose(options[row.sectionRowIndex].value);
   if (row) one("#panel").scrollIntoView({ block: "nearest" });
 });
 
 all(".slider").forEach(moveHandle);
-ask("show");
+request("show");
 showTab(location.hash.replace("#tab-", ""));

@@ -1,0 +1,1 @@
+from . import estimators as estimators, fishing as fishing, food_web as food_web, pope as pope
