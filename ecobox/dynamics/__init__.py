@@ -1,1 +1,1 @@
-"""A balanced web through time."""
+"""A food web through time: scenarios, Monte Carlo samples, fits and reference points."""

@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks.advice"""
+"""Time samples, reference points and fits: python -m tests.benchmarks.advice"""
 
 import tempfile
 import time
@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 import ecobox
-from ecobox.dynamics.ensemble.inputs import UncertainInputs
-from ecobox.dynamics.ensemble.members import outcomes_of
-from ecobox.dynamics.ensemble.samplers import by_markov_chain
+from ecobox.dynamics.ensemble.samplers import sample_by_markov_chain
+from ecobox.dynamics.ensemble.scenario_runs import run_samples
+from ecobox.dynamics.ensemble.uncertain_inputs import UncertainInputs
 from ecobox.dynamics.ensemble.workers import Workers
 from ecobox.massbalance.foodweb import get_solved
 from tests.benchmarks.dynamics import BERING, doubled, rpath_run
@@ -18,18 +18,20 @@ from tests.benchmarks.timing import median_seconds, whole_process
 from tests.support import CORPUS
 
 
-def members_beside_rpath(web):
-    """Simulation alone: from the draws to each one's yearly biomass, on two started cores."""
+def samples_beside_rpath(web):
+    """Simulation alone: from the samples to each one's yearly biomass, on two started cores."""
     inputs, workers = UncertainInputs(get_solved(web)), Workers(2)
     seeds = [(inputs, np.random.SeedSequence(n)) for n in range(4)]
-    draws = np.hstack([chunk.deviates for chunk in workers.map(by_markov_chain, seeds)])
-    tasks = [(inputs, part, {"": doubled()}, ["biomass"]) for part in np.split(draws, 40, axis=1)]
+    deviates = np.hstack([chunk.deviates for chunk in workers.map(sample_by_markov_chain, seeds)])
+    tasks = [
+        (inputs, part, {"": doubled()}, ["biomass"]) for part in np.split(deviates, 40, axis=1)
+    ]
     rounds = [
-        (median_seconds(lambda: list(workers.map(outcomes_of, tasks)), 1), rpath_run(BERING))
+        (median_seconds(lambda: list(workers.map(run_samples, tasks)), 1), rpath_run(BERING))
         for _ in range(3)
     ]
     ours = min(seconds for seconds, _ in rounds)
-    print(f"1,000 members of 100 years: {ours:.2f} s")
+    print(f"1,000 samples of 100 years: {ours:.2f} s")
     if rounds[0][1]:
         theirs = 1000 * min(seconds for _, seconds in rounds)
         print(f"  Rpath, 1,000 times one run: {theirs:.0f} s, {theirs / ours:.0f} times")
@@ -40,7 +42,7 @@ def main(folder):
     start = time.perf_counter()
     ensemble = ecobox.sample(web)
     print(f"Drawing: {time.perf_counter() - start:.1f} s. {ensemble}")
-    members_beside_rpath(web)
+    samples_beside_rpath(web)
     ecobox.save(doubled().replace(model=BERING), folder / "doubled.toml")
     for samples in (1000, 10_000):
         options = ("--samples", samples, "--format", "csv", "--workers", 1)

@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks.dynamics"""
+"""Time single runs, beside Rpath's: python -m tests.benchmarks.dynamics"""
 
 import os
 import tempfile
@@ -23,7 +23,7 @@ def seconds_to_simulate(model, scenario, repeats=100):
 
 
 def rpath_run(folder, method="AB", repeats=15):
-    """Rpath's seconds for the run of `doubled`."""
+    """Return Rpath's seconds for the run of `doubled`."""
     parts = ["*base.csv", "*diet.csv"]
     if folder == R_ECOSYSTEM:
         parts = [
@@ -37,7 +37,7 @@ def rpath_run(folder, method="AB", repeats=15):
 
 
 def beside_rpath():
-    """In turns, and the best of each, since a shared machine's speed comes and goes."""
+    """Time both programs in turns and keep the best, because a shared machine's speed varies."""
     for folder in (BERING, R_ECOSYSTEM):
         model = ecobox.load(folder)
         rounds = [(seconds_to_simulate(model, doubled()), rpath_run(folder)) for _ in range(4)]
@@ -50,7 +50,7 @@ def beside_rpath():
 
 
 def joined_copies(model, copies):
-    """One web, in which each copy of a predator takes a fifth of one prey from the next copy."""
+    """Join copies of a model: each predator takes a fifth of one prey from the next copy."""
 
     def renamed(table, copy):
         return {f"{name} {copy}": share for name, share in table.items()}

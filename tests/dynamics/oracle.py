@@ -59,8 +59,10 @@ class Oracle:
         self.g = {key: table[key].fillna(0).to_numpy() for key in table.columns.drop("kind")}
         self.b0, self.living = self.g["biomass"], (table["kind"] != "detritus").to_numpy()
         self._read_flows(web)
-        self.species = [Species(one, self) for one in web.model.stanzas.values()]
-        self.is_stage = np.isin(np.arange(len(own)), [i for s in self.species for i in s.groups])
+        self.multi_stanzas = [MultiStanza(one, self) for one in web.model.stanzas.values()]
+        self.is_stanza = np.isin(
+            np.arange(len(own)), [i for s in self.multi_stanzas for i in s.groups]
+        )
         self.time, self.search = np.ones(len(own)), np.ones(len(own))
 
     def _matrix(self, web, kind, sources):
@@ -79,20 +81,20 @@ class Oracle:
         self.food0 = self.q0.sum(axis=0) + self.import0
         light = [group.producer_share or group.kind == "producer" for group in groups]
         self.light = np.where(self.food0 > 0, light, 1) * self.living
-        # A pool loses all that it neither gives as food nor keeps.
-        to_pools = self._matrix(web, "detritus", self.names)
-        self.discards = np.zeros_like(to_pools)
+        # A detritus group loses all that it neither gives as food nor keeps.
+        to_detritus = self._matrix(web, "detritus", self.names)
+        self.discards = np.zeros_like(to_detritus)
         from_fleets = self._matrix(web, "discards", list(web.fleets.index))
         for fleet, flows in zip(web.model.fleets.values(), from_fleets, strict=False):
             thrown = np.array([fleet.discards.get(name, 0) for name in self.names])
             self.discards += np.outer(over(thrown, thrown.sum()), flows)
         self.supply = np.where(self.living, g["immigration"], [x.detritus_import for x in groups])
-        inflow = self.supply + to_pools.sum(axis=0) + self.discards.sum(axis=0)
+        inflow = self.supply + to_detritus.sum(axis=0) + self.discards.sum(axis=0)
         surplus = inflow - g["predation"] - g["catch"] - g["accumulation"]
-        lacking = np.where(self.living, 0, np.maximum(to_pools.sum(axis=1) - surplus, 0))
+        lacking = np.where(self.living, 0, np.maximum(to_detritus.sum(axis=1) - surplus, 0))
         self.supply = self.supply + lacking
         self.deaths0 = np.where(self.living, g["production"] * (1 - g["ee"]), surplus + lacking)
-        self.fate = over(to_pools, (self.deaths0 + g["unassimilated_food"])[:, None])
+        self.fate = over(to_detritus, (self.deaths0 + g["unassimilated_food"])[:, None])
 
     def _eaten_as_in_rpath(self, x, u, search):
         most, k = self.s["max_relative_qb"], self.k
@@ -120,7 +122,9 @@ class Oracle:
     def flows(self, b, drivers):
         g, s, x = self.g, self.s, b / self.b0
         feed = self._eaten_as_in_ewe if self.is_ewe else self._eaten_as_in_rpath
-        eaten, imported = feed(x, np.where(self.is_stage, self.search, x), drivers.get("search", 1))
+        eaten, imported = feed(
+            x, np.where(self.is_stanza, self.search, x), drivers.get("search", 1)
+        )
         food = over(eaten.sum(axis=0) + imported, self.food0)
         v, share = s["vulnerability"], s["free_nutrient_share"][0]
         r = np.where(np.isnan(s["max_relative_pb"]), v / (v - 1), s["max_relative_pb"])
@@ -175,49 +179,49 @@ class Oracle:
 
     def _end_month(self, b, drivers):
         flows, s = self.flows(b, drivers), self.s
-        ration = flows["food"] / np.where(self.is_stage, self.search, b / self.b0)
+        ration = flows["food"] / np.where(self.is_stanza, self.search, b / self.b0)
         risk0 = (self.g["predation"] + self.deaths0) / self.b0
         wanted = 1 + s["risk_sensitivity"] * (risk0 > 0) * (over(risk0, flows["risk"] / b) - 1)
         rate, least = s["feeding_time_adjustment"], s["min_feeding_time"]
         time = least + (1 - least) * self.time * (1 - rate + rate * over(wanted, ration))
-        is_fixed = (self.food0 == 0) | (self.is_ewe & (self.g["pb"] > 24) & ~self.is_stage)
+        is_fixed = (self.food0 == 0) | (self.is_ewe & (self.g["pb"] > 24) & ~self.is_stanza)
         self.time = np.where(is_fixed, 1, np.minimum(time, s["max_feeding_time"]))
-        for one in self.species:
+        for one in self.multi_stanzas:
             i = one.groups
             survival = np.exp(-flows["loss"][i] / b[i] / 12)
             survival *= 1 + np.expm1(self.supply[i] / self.b0[i] / 12) * self.b0[i] / b[i]
             b[i], self.search[i] = one.age(survival, ration[i], drivers.get("recruitment", 1))
 
 
-class Species:
+class MultiStanza:
     """Every month of age is followed until none survive, with no plus group."""
 
     def __init__(self, stanzas, oracle):
         self.stanzas, self.at_base_weights = stanzas, oracle.is_ewe
-        self.groups = [oracle.names.index(stage) for stage in stanzas.stages]
+        self.groups = [oracle.names.index(stanza) for stanza in stanzas.stages]
         starts, d = sorted(stanzas.start_months.values()), stanzas.consumption_exponent
         ages = np.arange(starts[0], 3001)
         curve = (1 - np.exp(-3 * stanzas.k * (1 - d) * ages / 12)) ** (1 / (1 - d))
-        self.stage = np.searchsorted(starts, ages[:-1], side="right") - 1
-        z = oracle.g["pb"][self.groups][self.stage]
+        self.stanza = np.searchsorted(starts, ages[:-1], side="right") - 1
+        z = oracle.g["pb"][self.groups][self.stanza]
         self.n, self.w = np.exp(-np.cumsum([0, *z[:-1]]) / 12), curve[:-1]
         self.w0, self.kept = self.w, 1 - 3 * stanzas.k / 12
         self.alpha = curve[1:] - self.kept * curve[:-1]
-        self.scale = oracle.b0[self.groups] / np.bincount(self.stage, self.n * self.w)
+        self.scale = oracle.b0[self.groups] / np.bincount(self.stanza, self.n * self.w)
         self.search0, self.eggs0 = self._search(), self._eggs()
 
     def _search(self):
         weight = self.w0 if self.at_base_weights else self.w
-        return np.bincount(self.stage, self.n * weight**self.stanzas.consumption_exponent)
+        return np.bincount(self.stanza, self.n * weight**self.stanzas.consumption_exponent)
 
     def _eggs(self):
         weight = self.w0 if self.stanzas.fixed_fecundity else self.w
         return self.n @ np.maximum(weight - self.stanzas.maturity_weight, 0)
 
     def age(self, survival, ration, forcing):
-        self.n = np.array([0, *(self.n * survival[self.stage])[:-1]])
+        self.n = np.array([0, *(self.n * survival[self.stanza])[:-1]])
         self.w = np.array(
-            [self.w0[0], *(self.kept * self.w + self.alpha * ration[self.stage])[:-1]]
+            [self.w0[0], *(self.kept * self.w + self.alpha * ration[self.stanza])[:-1]]
         )
         self.n[0] = forcing * (self._eggs() / self.eggs0) ** self.stanzas.recruitment_power
-        return self.scale * np.bincount(self.stage, self.n * self.w), self._search() / self.search0
+        return self.scale * np.bincount(self.stanza, self.n * self.w), self._search() / self.search0

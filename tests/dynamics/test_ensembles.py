@@ -6,8 +6,8 @@ from scipy import stats
 
 import ecobox
 from ecobox.analysis.repair.locks import IMPORT
-from ecobox.dynamics.ensemble.inputs import UncertainInputs
-from ecobox.dynamics.ensemble.summaries import QUANTILES, Mixing, Quantiles
+from ecobox.dynamics.ensemble.statistics import QUANTILES, Mixing, Quantiles
+from ecobox.dynamics.ensemble.uncertain_inputs import UncertainInputs
 from ecobox.massbalance.foodweb import get_solved
 from tests.support import CORPUS, allow_warnings, chain, problems_of, with_blanks
 
@@ -64,7 +64,7 @@ def test_the_markov_chain_agrees_with_rejection_on_a_tight_small_web():
 
 
 def as_model(model, inputs, deviates):
-    """The draw, written out as a model by the manual's rules."""
+    """The sample, written out as a model by the manual's rules."""
     factors = dict(zip(inputs.labels, np.exp(inputs.sd * deviates), strict=True))
     groups, fleets = {}, {}
     for name, group in model.groups.items():
@@ -95,12 +95,12 @@ def as_model(model, inputs, deviates):
             SPARE, {"Cod": {"biomass": None}, "Shrimp": {"biomass": None}, "Algae": {"pb": None}}
         ),
     ],
-    ids=["life stages", "unknowns"],
+    ids=["stanzas", "unknowns"],
 )
-def test_each_draw_is_what_the_ordinary_balance_makes_of_its_inputs(model):
+def test_each_sample_is_what_the_ordinary_balance_makes_of_its_inputs(model):
     inputs = UncertainInputs(get_solved(ecobox.balance(model)))
     deviates = np.random.default_rng(0).standard_normal((len(inputs.sd), 30))
-    balances = inputs.balance(inputs.drawn(deviates))
+    balances = inputs.balance(inputs.to_inputs(deviates))
     assert 0 < balances.is_feasible.sum() < 30
     for k in range(30):
         try:
@@ -109,13 +109,13 @@ def test_each_draw_is_what_the_ordinary_balance_makes_of_its_inputs(model):
             web = None
         assert balances.is_feasible[k] == (web is not None and web.is_balanced)
         if balances.is_feasible[k]:
-            (member,) = inputs.members(deviates[:, [k]])
+            (sampled,) = inputs.build_webs(deviates[:, [k]])
             assert balances.values[4, :, k] == approx(web.groups["ee"].to_numpy(), rel=1e-4)
             for key in ("biomass", "production", "consumption", "ee", "trophic_level"):
-                assert getattr(member.state, key) == approx(web.groups[key].to_numpy(), rel=1e-4)
+                assert getattr(sampled.state, key) == approx(web.groups[key].to_numpy(), rel=1e-4)
 
 
-def test_scenarios_run_on_the_same_draws_and_give_bands_and_risks():
+def test_scenarios_run_on_the_same_samples_and_give_bands_and_risks():
     web = exact_but(Cod={"pedigree": EXACT | {"catch": 0.6}})
     doubled = ecobox.Scenario(years=5, changes=[{"effort": 2}])
     ensemble = ecobox.sample(web, doubled, samples=41, limit=0.55)

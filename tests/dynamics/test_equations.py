@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.dynamics.engine import step
-from ecobox.dynamics.run.age_structure import power_terms
+from ecobox.dynamics.engine import runge_kutta
+from ecobox.dynamics.run.cohorts import power_terms
 from tests.dynamics.oracle import Oracle, over
 from tests.support import allow_warnings, chain, random_web, run_of
 
@@ -45,7 +45,7 @@ def doubled(year, month):
 
 @pytest.mark.parametrize("preset", ["rpath", "ewe"])
 @pytest.mark.parametrize("settings", [{}, EVERYTHING], ids=["defaults", "every setting"])
-def test_life_stages_mixotrophs_and_two_pools(preset, settings):
+def test_stanzas_mixotrophs_and_two_detritus_groups(preset, settings):
     assert_follows_oracle(REEF, {"preset": preset} | settings, [{"effort": 2}], doubled)
 
 
@@ -176,11 +176,11 @@ def test_a_vulnerability_of_one_with_a_handling_limit_survives_a_collapse():
 
 
 def test_the_method_has_order_four_and_its_estimate_order_three():
-    a, c = step.TABLEAU, step.TABLEAU.sum(axis=1)
+    a, c = runge_kutta.TABLEAU, runge_kutta.TABLEAU.sum(axis=1)
     trees = [c**0, c, c**2, a @ c, c**3, c * (a @ c), a @ c**2, a @ a @ c]
     exact = [1, 1 / 2, 1 / 3, 1 / 6, 1 / 4, 1 / 8, 1 / 12, 1 / 24]
     assert [a[-1] @ tree for tree in trees] == approx(exact, abs=1e-14)
-    assert [step.EMBEDDED @ tree for tree in trees[:4]] == approx(exact[:4], abs=1e-14)
+    assert [runge_kutta.EMBEDDED @ tree for tree in trees[:4]] == approx(exact[:4], abs=1e-14)
 
 
 @pytest.mark.parametrize("exponent", [0.1, 2 / 3, 0.9])

@@ -125,7 +125,7 @@ def test_a_scenario_that_counts_from_one_is_moved_to_the_series_years():
         (rows("biomas", 1, group="Grouper"), 'Did you mean "biomass"'),
         (rows("biomass", -1, group="Grouper"), "negative"),
         (rows("biomass", 1), "names no group"),
-        (rows("effort", 1), "only drivers"),
+        (rows("effort", 1), "only force the run"),
         (rows("biomass", 1, [1, 1], group="Grouper"), "two values for one time"),
         (rows("biomass", 1, [1, 2], group="Grouper"), "too few"),
         ("series.csv", "load_series"),
@@ -201,7 +201,7 @@ def test_doubtful_series_are_warned_of():
     assert "(1,000 times)" in unfitted(rows("biomass", 3500.0, YEARS[:5], group="Sardine"))[1]
     assert "(1,200 times)" in unfitted(rows("effort", 1200.0, YEARS[:5], fleet="Trawl"))[1]
     twice = [rows("effort", 1.0, YEARS[:5], fleet="Trawl", series=name) for name in "AB"]
-    assert "the last of them holds" in unfitted(*twice)[1]
+    assert "the last one is used" in unfitted(*twice)[1]
     dated = ecobox.balance(BAY.model.replace(year=1983))
     assert "describes 1983" in unfitted(web=dated)[1]
     assert unfitted(web=dated, start_year=1981)[1] == ""

@@ -41,9 +41,9 @@ def test_a_limit_on_biomass_and_a_bound_on_effort_are_met_and_told():
     points = points_of(kelp(), min_biomass=0.6)
     assert 0.2 * points.efforts.loc["Divers", "MSY"] == approx(2 / 1.9 - 0.8, rel=1e-5)
     assert 'Held at 60% of the unfished biomass: "Kelp"' in points.system.loc["MSY", "note"]
-    assert "at the bound of 1.5" in points_of(kelp(), max_effort=1.5).system.loc["MSY", "note"]
+    assert "upper bound of 1.5" in points_of(kelp(), max_effort=1.5).system.loc["MSY", "note"]
     immigrating = kelp().replace_group("Kelp", immigration=30, emigration_rate=3)
-    assert "on the bound" in points_of(immigrating).groups.loc["Kelp", "note"]
+    assert "at the upper bound" in points_of(immigrating).groups.loc["Kelp", "note"]
 
 
 @pytest.mark.parametrize(
@@ -58,17 +58,17 @@ def test_a_limit_on_biomass_and_a_bound_on_effort_are_met_and_told():
 )
 @pytest.mark.parametrize("effort", [0, 1.4, 9])
 def test_equilibria_agree_with_long_runs(model, dynamics, within, effort):
-    rest = points_of(model, dynamics=dynamics).equilibrium(effort)
+    equilibrium = points_of(model, dynamics=dynamics).equilibrium(effort)
     run = run_of(model, {"effort": effort}, years=900, dynamics=dynamics)
     start = run.web.groups["biomass"]
-    assert (rest.groups["biomass"] / start).to_numpy() == approx(
+    assert (equilibrium.groups["biomass"] / start).to_numpy() == approx(
         (run.mean_biomass.iloc[-1] / start).to_numpy(), rel=within, abs=within
     )
-    assert rest.groups["catch"].to_numpy() == approx(
+    assert equilibrium.groups["catch"].to_numpy() == approx(
         run.catch.iloc[-1].to_numpy(), rel=within, abs=within
     )
-    assert rest.is_stable
-    assert (rest.groups["share_of_unfished"] == 0).any() == (effort == 9)
+    assert equilibrium.is_stable
+    assert (equilibrium.groups["share_of_unfished"] == 0).any() == (effort == 9)
 
 
 def test_f_msy_with_the_web_held_and_responding_is_the_top_of_long_runs():
@@ -90,10 +90,10 @@ def test_no_point_of_a_grid_beats_the_optima(model, least):
     points = points_of(model, min_biomass=least)
     levels, found = np.geomspace(0.05, 10, 13), []
     for efforts in product(levels, repeat=2):
-        rest = points.equilibrium(dict(zip(model.fleets, efforts, strict=True)))
-        living = rest.groups[points.web.groups["kind"] != "detritus"]
+        equilibrium = points.equilibrium(dict(zip(model.fleets, efforts, strict=True)))
+        living = equilibrium.groups[points.web.groups["kind"] != "detritus"]
         if living["share_of_unfished"].min() >= least:
-            found.append(rest.fleets[["landings", "profit"]].sum())
+            found.append(equilibrium.fleets[["landings", "profit"]].sum())
     landings, profit = np.max(found, axis=0)
     assert (
         0.9 * points.system.loc["MSY", "landings"]
@@ -118,8 +118,11 @@ def test_the_trade_off_and_the_curves():
 def test_an_unstable_equilibrium_is_found_and_flagged():
     cycling = {"vulnerability": 1000, "max_relative_qb": 1.5, "max_relative_pb": 1.01}
     for dynamics in (cycling, cycling | {"feeding_time_adjustment": 0.01}):
-        rest = points_of(chain(), dynamics=dynamics).equilibrium()
-        assert (list(rest.groups["biomass"]), rest.is_stable) == (approx([2, 5, 2, 20]), False)
+        equilibrium = points_of(chain(), dynamics=dynamics).equilibrium()
+        assert (list(equilibrium.groups["biomass"]), equilibrium.is_stable) == (
+            approx([2, 5, 2, 20]),
+            False,
+        )
 
 
 def test_popes_model_has_the_yield_and_slope_of_long_runs_at_the_base_point():
@@ -161,7 +164,7 @@ def test_misuse():
 
 
 @pytest.mark.corpus
-def test_a_published_web_with_life_stages():
+def test_a_published_web_with_stanzas():
     model = ecobox.load(CORPUS / "rpath" / "r_ecosystem")
     points = points_of(model, min_biomass=0.1)
     changes = [{"fleet": name, "effort": e} for name, e in points.efforts["MSY"].items()]
@@ -184,7 +187,8 @@ def test_a_group_that_only_fishing_holds_down_sets_no_limit():
 def test_drift_and_placeholder_prices_are_told():
     model = kelp(prices={"Kelp": 1}).replace_group("Kelp", accumulation=2)
     notes = points_of(model).system["note"]
-    assert 'lands 2, and drifts to this, by its accumulation of "Kelp"' in notes["Now"]
+    assert "Landings drift from 2 in the Ecopath baseline" in notes["Now"]
+    assert 'the biomass accumulation of "Kelp"' in notes["Now"]
     assert "Every price is 1" in notes["MEY"]
     notes = points_of(kelp(prices={"Kelp": 3})).system["note"]
     assert (notes["Now"], "Every price" in notes["MEY"]) == ("", False)

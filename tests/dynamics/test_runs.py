@@ -138,7 +138,7 @@ def test_winners_and_losers_go_by_the_years_mean_and_not_its_last_day():
     assert comparison.groups.query("group == 'Algae'")["outcome"].iloc[-1] == "winner"
 
 
-def test_the_settings_of_a_species_reach_its_stages():
+def test_the_settings_of_a_multi_stanza_group_reach_its_stanzas():
     own = {"vulnerability": 5}
     by_species, by_stage = (
         run_of(REEF, {"effort": 2}, years=3, dynamics={"groups": groups}).biomass
@@ -264,7 +264,7 @@ def test_a_box_model_is_told_what_it_lacks():
     assert "no numbers" in problems_of(run_of, ecobox.Model(method="box", groups=groups))[0]
     groups |= {"Hake": {"catch": 1, "z": 1, "m": 0.5, "eats": ["Algae"]}}
     (problem,) = problems_of(run_of, ecobox.Model(method="box", groups=groups))
-    assert problem.startswith('group "Cod": its size is unknown')
+    assert problem.startswith('group "Cod": its biomass is unknown')
 
 
 def test_what_is_assumed_is_warned_of():
@@ -277,7 +277,7 @@ def test_what_is_assumed_is_warned_of():
         assert f_of({"effort": [2, None, 1]}) == approx([0.4, 0.4, 0.2, 0.2])
     with pytest.warns(ecobox.InputWarning, match="change 2: effort changes nothing here"):
         f_of({"closed": True}, {"effort": 2, "from_year": 3})
-    with pytest.warns(ecobox.InputWarning, match="starts in year 30, after the last"):
+    with pytest.warns(ecobox.InputWarning, match="starts in year 30, but the run ends in 4"):
         f_of({"effort": 2, "from_year": 30})
 
 
@@ -286,11 +286,12 @@ def test_what_is_assumed_is_warned_of():
     [
         ({"fleet": "Trawls", "effort": 2}, '"Trawls" is not a fleet. Did you mean "Trawl"?'),
         ({"group": "Tuna", "f": 1}, 'The groups are "Cod"'),
-        ({"group": "Cod", "production": 2}, "it is no producer"),
-        ({"recruitment": 2}, "it has no life stages"),
+        ({"group": "Cod", "production": 2}, "it applies only to producers"),
+        ({"recruitment": 2}, "only to multi-stanza groups, and this model has none"),
         ({"fleet": "Lines", "group": "Shrimp", "selectivity": 2}, 'not caught by "Lines"'),
         ({"group": "Cod", "prey": "Algae", "search_rate": 2}, 'does not eat "Algae"'),
         ({"effort": pd.Series({1990: 1, 1991: 2})}, "Set start_year = 1990"),
+        ({"prey": "Cod", "search_rate": 2}, 'no group eats "Cod"'),
     ],
 )
 def test_a_change_that_does_not_fit_the_web_is_named(change, message):
@@ -303,7 +304,10 @@ def test_other_misuse():
     web = ecobox.balance(FISHED)
     dynamics = {"groups": {"Cods": {}, "Cod": {"prey_vulnerability": {"Algae": 3}}}}
     first, second = problems_of(run_of, FISHED, dynamics=dynamics)
-    assert ('Did you mean "Cod"' in first, "which it does not eat" in second) == (True, True)
+    assert ('Did you mean "Cod"' in first, "which this group does not eat" in second) == (
+        True,
+        True,
+    )
     assert "balance(model)" in problems_of(ecobox.simulate, FISHED)[0]
     assert "load_scenario" in problems_of(ecobox.simulate, web, "plan.toml")[0]
     several = ecobox.Scenario(alternatives={"A": [{"effort": 2}], "B": []})

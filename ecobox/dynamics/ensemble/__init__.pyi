@@ -1,1 +1,2 @@
-from .sample import Ensemble as Ensemble, sample as sample
+from .results import Ensemble as Ensemble
+from .sample import sample as sample

@@ -1,135 +1,96 @@
-"""Drawing the members of an ensemble, running them, and adding up what they give."""
-
-from collections.abc import Callable, Mapping, Sequence
+"""Running statistics of any number of samples, in a memory that does not grow with them."""
 
 import numpy as np
 
-from ecobox.arrays import Floats
-from ecobox.dynamics.comparison import NOTABLE_CHANGE
-from ecobox.dynamics.ensemble.inputs import QUANTITIES, UncertainInputs
-from ecobox.dynamics.ensemble.members import Outcomes, outcomes_of
-from ecobox.dynamics.ensemble.samplers import CHUNK, Chunk, by_markov_chain, by_rejection
-from ecobox.dynamics.ensemble.summaries import Correlations, Mixing, Quantiles
-from ecobox.dynamics.ensemble.workers import Workers
-from ecobox.errors import EcoboxError
-from ecobox.model import Scenario
+from ecobox.arrays import Floats, ratio
+from ecobox.dynamics.ensemble.samplers import CHAINS
 
-REJECTION, MARKOV_CHAIN = "rejection", "markov_chain"
-DRAWS_KEPT = 1_000
-_TRIAL_DRAWS = 2_000
-# Under this, a chain's draw costs less than rejection's.
-_LEAST_ACCEPTANCE = 0.01
-_CHUNKS_AT_ONCE, _MEMBERS_A_TASK = 16, 25
-
-Progress = Callable[[str, int, int], None]
+QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+_MAX_BATCH_SIZE, _MAX_CELLS = 1_000, 15_000_000
 
 
-class Tally:
-    def __init__(
-        self,
-        inputs: UncertainInputs,
-        runs: Mapping[str, Scenario],
-        tables: Sequence[str],
-        samples: int,
-        limit: float,
-    ) -> None:
-        self.inputs, self.runs, self.tables, self.samples, self.limit = (
-            inputs,
-            runs,
-            tables,
-            samples,
-            limit,
-        )
-        count, deviates = inputs.count, len(inputs.sd)
-        self.method, self.failures = REJECTION, 0
-        # How many were tried and how many accepted: as plain draws, and as a chain's steps.
-        self.trials = {REJECTION: np.zeros(2), MARKOV_CHAIN: np.zeros(2)}
-        self.values = Quantiles((len(QUANTITIES), count), samples)
-        self.mixing = Mixing(len(QUANTITIES) * count)
-        self.kept: list[Floats] = []
-        self.bands: dict[tuple[str, str], Quantiles] = {}
-        self.changes = Quantiles((len(runs), count + 1), samples)
-        # Under the limit at some time, and at the end; winners; losers.
-        self.counts = np.zeros((4, len(runs), count))
-        self.drivers = Correlations(deviates, len(runs) * (count + 1) if runs else 2 * count)
+class Quantiles:
+    """Running quantiles: exact for one batch of samples, and otherwise the mean over batches."""
 
-    def fill(self, seed: int, method: str | None, workers: Workers, progress: Progress) -> None:
-        self._choose(seed, method)
-        draw = by_rejection if self.method == REJECTION else by_markov_chain
-        for start in range(0, self.samples, CHUNK * _CHUNKS_AT_ONCE):
-            wanted, deviates = min(self.samples - start, CHUNK * _CHUNKS_AT_ONCE), list[Floats]()
-            numbers = range(start // CHUNK, -(-(start + wanted) // CHUNK))
-            progress("Drawing", start, self.samples)
-            tasks = [(self.inputs, np.random.SeedSequence(seed, spawn_key=(1, n))) for n in numbers]
-            for chunk in workers.map(draw, tasks):
-                deviates.append(self._take(chunk, wanted - CHUNK * len(deviates)))
-                progress("Drawing", min(start + CHUNK * len(deviates), self.samples), self.samples)
-            if self.runs:
-                self._run(np.hstack(deviates), start, workers, progress)
+    def __init__(self, shape: tuple[int, ...], expected: int) -> None:
+        size = min(max(_MAX_CELLS // max(int(np.prod(shape)), 1), 200), _MAX_BATCH_SIZE)
+        # The batches are of equal size, because the quantiles of a small last batch are biased.
+        self._batch = np.empty((*shape, -(-expected // -(-expected // size))), dtype=np.float32)
+        self._filled = self._count = 0
+        self._sums = np.zeros((len(QUANTILES), *shape))
 
-    def _choose(self, seed: int, method: str | None) -> None:
-        trial = by_rejection(
-            self.inputs, np.random.SeedSequence(seed, spawn_key=(0,)), _TRIAL_DRAWS
-        )
-        self.trials[REJECTION] += (trial.tried, trial.accepted)
-        origin = self.inputs.drawn(np.zeros((len(self.inputs.sd), 1)))
-        can_start = self.inputs.balance(origin).is_feasible[0]
-        is_tight = trial.accepted < _LEAST_ACCEPTANCE * trial.tried
-        self.method = method or (MARKOV_CHAIN if is_tight and can_start else REJECTION)
-        if (self.method == MARKOV_CHAIN and not can_start) or (
-            trial.accepted < 4 and not can_start
-        ):
-            raise EcoboxError(
-                "the model is out of balance, and so is nearly every draw around it. Balance it "
-                "first; `ecobox repair` can."
-            )
-        if self.method == REJECTION and trial.accepted < 4:
-            text = f"only {trial.accepted} of {trial.tried:,} plain draws balance"
-            raise EcoboxError(f"{text}, which is too few for rejection; leave the method out.")
+    def add(self, samples: Floats) -> None:
+        """Add samples, which lie along the first axis."""
+        while len(samples):
+            part = samples[: self._batch.shape[-1] - self._filled]
+            self._batch[..., self._filled : self._filled + len(part)] = np.moveaxis(part, 0, -1)
+            self._filled, samples = self._filled + len(part), samples[len(part) :]
+            if self._filled == self._batch.shape[-1]:
+                self._close_batch()
 
-    def _take(self, chunk: Chunk, wanted: int) -> Floats:
-        self.trials[self.method] += (chunk.tried, chunk.accepted)
-        values = np.moveaxis(self.inputs.balance(self.inputs.drawn(chunk.deviates)).values, -1, 0)
-        logs = np.log(np.maximum(values, 1e-30))
-        self.mixing.add(logs.reshape(CHUNK, -1))
-        self.values.add(values[:wanted])
-        if len(self.kept) * CHUNK < DRAWS_KEPT:
-            self.kept.append(values[:wanted])
-        if not self.runs:
-            answers = np.hstack([logs[:wanted, 0], values[:wanted, 4]])
-            self.drivers.add(chunk.deviates.T[:wanted], answers)
-        return chunk.deviates[:, :wanted]
+    def result(self) -> Floats:
+        """Return the QUANTILES along the first axis, and release the memory of the batch."""
+        self._close_batch()
+        self._batch = self._batch[..., :1].copy()
+        return self._sums / self._count
 
-    def _run(self, deviates: Floats, done: int, workers: Workers, progress: Progress) -> None:
-        parts = [
-            deviates[:, i : i + _MEMBERS_A_TASK]
-            for i in range(0, deviates.shape[1], _MEMBERS_A_TASK)
-        ]
-        tasks = [(self.inputs, part, self.runs, self.tables) for part in parts]
-        for outcomes, part in zip(workers.map(outcomes_of, tasks), parts, strict=True):
-            self.failures += int((~outcomes.could_run).sum())
-            if outcomes.could_run.any():
-                self._add(outcomes, part.T[outcomes.could_run])
-            done += part.shape[1]
-            progress("Running", done, self.samples)
+    def _close_batch(self) -> None:
+        """Add the quantiles of the current batch to the sums, ignoring NaN."""
+        if not self._filled:
+            return
+        batch = self._batch[..., : self._filled]
+        batch.sort(axis=-1)
+        last = np.maximum((batch == batch).sum(axis=-1, keepdims=True) - 1, 0)
+        for i, quantile in enumerate(QUANTILES):
+            place = np.floor(quantile * last).astype(int)
+            low = np.take_along_axis(batch, place, -1)
+            high = np.take_along_axis(batch, np.minimum(place + 1, last), -1)
+            self._sums[i] += self._filled * (low + (quantile * last - place) * (high - low))[..., 0]
+        self._count, self._filled = self._count + self._filled, 0
 
-    def _add(self, outcomes: Outcomes, deviates: Floats) -> None:
-        for key, table in outcomes.tables.items():
-            if key not in self.bands:
-                self.bands[key] = Quantiles(table.shape[1:], self.samples)
-            self.bands[key].add(table)
-        answers = np.concatenate([outcomes.last, outcomes.catch[..., None]], axis=-1)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            ratios = answers / answers[:, :1]
-            # The baseline's own answer is its change from the start.
-            logs = np.log(np.concatenate([answers[:, :1], ratios[:, 1:]], axis=1))
-        self.changes.add(np.where(np.isfinite(ratios), ratios - 1, np.nan))
-        self.drivers.add(deviates, logs.reshape(len(logs), -1))
-        change = ratios[..., :-1] - 1
-        events = (
-            outcomes.lowest < self.limit,
-            outcomes.last < self.limit,
-            change >= NOTABLE_CHANGE,
-            change <= -NOTABLE_CHANGE,
-        )
-        self.counts += np.sum(events, axis=1)
+
+class Correlations:
+    """Running correlations of each input with each result."""
+
+    def __init__(self, inputs: int, results: int) -> None:
+        self.count, self._products = 0, np.zeros((inputs, results))
+        self._inputs, self._results = np.zeros((2, inputs)), np.zeros((2, results))
+
+    def add(self, inputs: Floats, results: Floats) -> None:
+        """Add samples. Both arrays have one row for each sample."""
+        results = np.nan_to_num(results, posinf=0, neginf=0)
+        self.count += len(inputs)
+        self._products += np.einsum("di,dr->ir", inputs, results)  # a fixed order of summing
+        for sums, values in ((self._inputs, inputs), (self._results, results)):
+            sums += [values.sum(axis=0), (values**2).sum(axis=0)]
+
+    def result(self) -> Floats:
+        """Return the correlations as input × result, with 0 where either does not vary."""
+        (x, xx), (y, yy) = self._inputs / self.count, self._results / self.count
+        spreads = (np.sqrt(np.where(v > 1e-10, v, 0)) for v in (xx - x * x, yy - y * y))
+        return ratio(self._products / self.count - np.outer(x, y), np.outer(*spreads))
+
+
+class Mixing:
+    """How well the Markov chains have mixed, from the variance between and within them."""
+
+    def __init__(self, size: int) -> None:
+        self._chains, self._sums = 0, np.zeros((4, size))
+
+    def add(self, chunk: Floats) -> None:
+        """Add one whole chunk, which has one row for each sample."""
+        rounds = chunk.reshape(-1, CHAINS, chunk.shape[1])
+        means, half = rounds.mean(axis=0), len(rounds) // 2
+        shift = rounds[half:].mean(axis=0) - rounds[:half].mean(axis=0)
+        self._chains += CHAINS
+        self._sums += np.sum([means, means**2, (rounds**2).mean(axis=0), shift], axis=1)
+
+    def result(self, chain_length: float, samples: int) -> tuple[Floats, Floats]:
+        """Return the effective sample size, and the drift between the two halves of the chains."""
+        mean, mean_squares, squares, shift = self._sums / self._chains
+        variance = np.where(squares - mean**2 > 1e-10, squares - mean**2, np.nan)
+        between = (mean_squares - mean**2) * self._chains / (self._chains - 1)
+        # The chains are independent, so the spread of their means gives their effective size.
+        worth = np.clip(variance / np.maximum(between, 1e-300), 1, chain_length)
+        minimum = min(samples, self._chains)
+        return np.maximum(samples * worth / chain_length, minimum), shift / np.sqrt(variance)

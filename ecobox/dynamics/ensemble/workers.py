@@ -1,4 +1,4 @@
-"""Where the chunks of work are done: here, on this machine's cores, or on a Dask cluster."""
+"""Share tasks out: in this process, on this computer's cores, or on a Dask cluster."""
 
 import time
 from collections import deque
@@ -12,13 +12,17 @@ from ecobox.errors import EcoboxError
 from ecobox.text import quote
 
 Result = TypeVar("Result")
-# Starting the processes takes about this long, so shorter work is done without them.
+# Starting worker processes takes about this long, so shorter work is done without them.
 _SECONDS_TO_START = 3.0
 _SECONDS_TO_CONNECT = 10
 
 
 class Workers:
-    """`map` gives its results in the order of the tasks, however they were shared out."""
+    """A pool of `count` processes, or a Dask `client`.
+
+    Without a count, all cores are used, but only once the work proves long enough to gain from
+    them.
+    """
 
     def __init__(self, count: int | None = None, client: Any = None) -> None:
         self._count, self._client = count or joblib.cpu_count(), client
@@ -27,8 +31,9 @@ class Workers:
     def map(
         self, work: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]
     ) -> Iterator[Result]:
+        """Yield `work(*task)` for each task, in the order of the tasks."""
         if self._client is not None:
-            yield from self._on_cluster(work, tasks)
+            yield from self._map_on_cluster(work, tasks)
             return
         done = 0
         while done < len(tasks) and (self._count == 1 or not self._are_started):
@@ -38,47 +43,48 @@ class Workers:
             self._are_started = left * (1 - 1 / self._count) > _SECONDS_TO_START
             yield result
         if done < len(tasks):
-            pool = joblib.Parallel(
-                self._count, return_as="generator", batch_size=1, max_nbytes=None
-            )
+            options = {"return_as": "generator", "batch_size": 1, "max_nbytes": None}
+            pool = joblib.Parallel(self._count, **options)
             yield from pool(joblib.delayed(work)(*task) for task in tasks[done:])
 
-    def _on_cluster(
+    def _map_on_cluster(
         self, work: Callable[..., Result], tasks: Sequence[tuple[Any, ...]]
     ) -> Iterator[Result]:
-        """Only a few are under way at once. Dask does again what a lost worker had."""
+        """Yield the results from Dask, with only a few tasks under way at once.
+
+        Dask repeats the tasks of a worker that is lost.
+        """
         from distributed import KilledWorker
 
         waiting: deque[Any] = deque()
-        room = 3 * max(sum(self._client.nthreads().values()), 1)
+        max_waiting = 3 * max(sum(self._client.nthreads().values()), 1)
         try:
             for task in tasks:
                 waiting.append(self._client.submit(work, *task, pure=False))
-                if len(waiting) > room:
+                if len(waiting) > max_waiting:
                     yield waiting.popleft().result()
             while waiting:
                 yield waiting.popleft().result()
         except KilledWorker:
-            text = "the cluster's workers keep dying; check their memory, and that each has ecobox."
+            text = "the Dask workers keep failing; check that each has ecobox and enough memory."
             raise EcoboxError(text) from None
 
 
 @contextmanager
-def workers_for(scheduler: Any, count: int | None) -> Iterator[Workers]:
-    """`scheduler` is None, a Dask scheduler's address, or a Dask client."""
+def open_workers(scheduler: Any, count: int | None) -> Iterator[Workers]:
+    """Provide the workers. `scheduler` is None, a Dask scheduler's address, or a Dask client."""
     if scheduler is None or hasattr(scheduler, "submit"):
         yield Workers(count, scheduler)
         return
     try:
         from distributed import Client
     except ImportError:
-        raise EcoboxError(
-            'a cluster needs Dask; install ecobox with its extra "cluster".'
-        ) from None
+        text = 'a cluster needs Dask; install ecobox with its "cluster" extra.'
+        raise EcoboxError(text) from None
     try:
         client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError):
-        text = f"no Dask scheduler answers at {quote(scheduler)}; give its address, as tcp://HOST:8786."
+        text = f"no Dask scheduler answers at {quote(scheduler)}; give an address like tcp://HOST:8786."
         raise EcoboxError(text) from None
     with client:
         yield Workers(client=client)

@@ -1,1 +1,2 @@
-from .fit import Fit as Fit, fit as fit
+from .fit import fit as fit
+from .results import Fit as Fit

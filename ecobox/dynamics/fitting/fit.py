@@ -1,114 +1,23 @@
-"""`fit`: vulnerabilities, and an anomaly of production, from time series."""
+"""`fit`: estimate vulnerabilities and a primary production anomaly from time series."""
 
-import html
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ecobox.arrays import Flags
-from ecobox.dynamics.fitting.forcing import driven
-from ecobox.dynamics.fitting.parameters import Knobs
-from ecobox.dynamics.fitting.selection import Selection, Turns
-from ecobox.dynamics.fitting.sum_of_squares import Misfit, aicc
-from ecobox.dynamics.run import Run, require_scenario, run_of, start_of
-from ecobox.errors import EcoboxError, collect_warnings, warn
+from ecobox.dynamics.fitting.forced_scenario import build_forced_scenario
+from ecobox.dynamics.fitting.parameters import FitParameters
+from ecobox.dynamics.fitting.results import Fit
+from ecobox.dynamics.fitting.stepwise_search import StepwiseSearch
+from ecobox.dynamics.fitting.sum_of_squares import SumOfSquares
+from ecobox.dynamics.run import prepare_baseline, require_scenario, run_scenario
+from ecobox.errors import EcoboxError, warn
 from ecobox.massbalance import FoodWeb, require_web
 from ecobox.model import Scenario, get_origin, is_number, tidy_series
-from ecobox.text import list_names, pluralise, quote, rounded
-
-_STAGES = ("before", "after")
-
-
-class Fit:
-    """What `fit` gives. `scenario` reproduces it, and `run` is that scenario's."""
-
-    def __init__(self, run: Run, misfit: Misfit, knobs: Knobs, turns: Turns) -> None:
-        self.run, self.scenario = run, run.scenario
-        self._misfit, self._knobs, self._turns = misfit, knobs, turns
-        self._scenarios = knobs.scenario({}), run.scenario
-
-    @cached_property
-    def points(self) -> pd.DataFrame:
-        """Each observation's `value`, with what is predicted `before` and `after` the fit.
-
-        A relative series is `scale` times the fitted run.
-        """
-        table = self._misfit.points.drop(columns="fleet")
-        (before, _), (after, scale) = map(self._misfit.predicted, self._scenarios)
-        return table.assign(
-            before=before, after=after, scale=scale, is_held_out=~self._misfit.are_fitted
-        )
-
-    @cached_property
-    def run_before(self) -> Run:
-        """The run that the series drive, with nothing fitted."""
-        with collect_warnings():  # `run` has given those on its inputs
-            return run_of(self.run.web, self.run._solved, self._scenarios[0])
-
-    @cached_property
-    def summary(self) -> pd.DataFrame:
-        """The fitted years' sum of squares and AICc, and the held-out years' RMSE in logs."""
-        fitted, weights, rows = self._misfit.are_fitted, self.points["weight"].to_numpy(), []
-        for stage, count in zip(_STAGES, (0, len(self._turns)), strict=True):
-            squares = self._misfit.deviations(self.points[stage].to_numpy()) ** 2
-            total, later = squares[fitted].sum(), weights[~fitted].sum()
-            rmse = np.sqrt(squares[~fitted].sum() / later) if later else np.nan
-            rows.append(
-                (
-                    count,
-                    fitted.sum(),
-                    total,
-                    aicc(total, int(fitted.sum()), count),
-                    (~fitted).sum(),
-                    rmse,
-                )
-            )
-        columns = [
-            "parameters",
-            "observations",
-            "sum_of_squares",
-            "aicc",
-            "held_out",
-            "held_out_rmse",
-        ]
-        return pd.DataFrame(rows, pd.Index(_STAGES, name="fit"), columns)
-
-    @cached_property
-    def parameters(self) -> pd.DataFrame:
-        """In the order that they were chosen."""
-        rows = []
-        for knob, turn in self._turns.items():
-            before, after = (self._knobs.value(knob, x) for x in (0.0, turn))
-            is_on_bound = min(turn - knob.low, knob.high - turn) < 1e-3
-            kind = "vulnerability" if knob.year is None else "production anomaly"
-            rows.append((kind, knob.predator, knob.prey, knob.year, before, after, is_on_bound))
-        columns = ["parameter", "predator", "prey", "year", *_STAGES, "is_on_bound"]
-        return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(("year", *_STAGES), float))
-
-    @cached_property
-    def series(self) -> pd.DataFrame:
-        """Each series' part of the sum of squares."""
-        points = self.points
-        squares = {s: self._misfit.deviations(points[s].to_numpy()) ** 2 for s in _STAGES}
-        table = points.assign(observations=1, **squares)[self._misfit.are_fitted]
-        by_series = table.groupby(["series", "type", "group"], sort=False)
-        return by_series[["observations", *_STAGES]].sum().reset_index()
-
-    def __repr__(self) -> str:
-        before, after = map(rounded, self.summary["sum_of_squares"])
-        size = pluralise(len(self._turns), "parameter")
-        return f"<Fit of {size}: sum of squares from {before} to {after}>"
-
-    def _repr_html_(self) -> str:
-        tables = (
-            t.to_html(na_rep="", float_format=rounded) for t in (self.summary, self.parameters)
-        )
-        return f"<p><b>{html.escape(self.run.web.model.name)}</b></p>{''.join(tables)}"
+from ecobox.text import list_names, pluralise, quote
 
 
 def fit(
@@ -124,46 +33,109 @@ def fit(
     force_catch: bool | None = None,
     progress: Callable[[str, int, int], None] | None = None,
 ) -> Fit:
-    """Fit vulnerabilities `by` "predator" or "link" to series of biomass and catch.
+    """Fit vulnerabilities, and optionally a primary production anomaly, to time series.
 
-    `count` of them are fitted, the most sensitive first; by default, as many as AICc supports.
-    `anomaly` is a number of points for an anomaly of primary production. The last `holdout` years,
-    by default a fifth, are kept back to test on. `scenario` has the dynamics to start from, and any
-    forcing. `force_catch` makes the catches drive the run; by default they do if nothing else does.
+    Series of effort, F, forced catch, forced biomass and discarding drive the run. Series of
+    biomass and catch are the observations.
+
+    Parameters
+    ----------
+    web : FoodWeb
+        The Ecopath baseline, from `balance`.
+    series : pandas.DataFrame
+        The time series, as `load_series` returns them: the columns ``year``, ``type``, ``group``
+        and ``value``, and optionally ``series``, ``fleet``, ``month``, ``weight`` and ``scale``.
+    scenario : Scenario, optional
+        The Ecosim settings to start from, and any other changes. It cannot have alternatives.
+    by : {"predator", "link"}, default "predator"
+        Fit one vulnerability for each predator, or one for each predator-prey link. The fit keeps
+        them between 1.01 and 100.
+    count : int, optional
+        The number of vulnerabilities to fit, the most sensitive first. By default, as many as
+        lower the AICc, up to 12.
+    anomaly : int, default 0
+        The number of points of a primary production anomaly, spread over the fitted years. Give 0
+        for no anomaly, or at least 2. The anomaly is 1 after the fitted years.
+    holdout : int, optional
+        The number of years at the end that are not fitted, and only test the prediction. By
+        default, a fifth of the years with observations. Give 0 to fit every year.
+    start_year : int, optional
+        The year that the model describes. By default, the scenario's start year if that is not 1,
+        and otherwise the first year of the series.
+    force_catch : bool, optional
+        Whether the catch series drive the run, instead of being fitted. By default they do if no
+        other series or change sets the fishing.
+    progress : callable, optional
+        Called as ``progress("Fitting", done, total)``.
+
+    Returns
+    -------
+    Fit
+        The fitted scenario and its run, the parameters, and the goodness of fit.
+
+    Raises
+    ------
+    EcoboxError
+        If a series names an unknown group or fleet, or if there are too few observations.
+
+    Warns
+    -----
+    InputWarning
+        If a series is not used, or seems to be in another unit.
+
+    Notes
+    -----
+    As in EwE, the sum of squares is SS = Σ weight·z², where z = ln(observed / predicted). For a
+    relative series, the mean of z over the fitted years is subtracted. A yearly biomass is compared
+    with the biomass at the start of June, and a catch with the total of its year or month.
+
+    Each step adds the vulnerability that promises to lower SS most, and fits all of them again. The
+    search is local, so a better fit may exist. The AICc treats the observations as independent,
+    which favours too many parameters.
+
+    Examples
+    --------
+    >>> path = ecobox.example_path("bay")
+    >>> model = ecobox.load(path)
+    >>> series = ecobox.load_series(path.parent / "data" / "bay_history.csv", model)
+    >>> fit = ecobox.fit(ecobox.balance(model), series, count=1)
+    >>> fit.parameters["predator"].tolist()
+    ['Grouper']
     """
     require_web(web, "fit")
     scenario = Scenario() if scenario is None else scenario
     require_scenario(scenario, "fit")
-    _check(scenario, by, count=count, anomaly=anomaly, holdout=holdout)
-    solved = start_of(web)
+    _check_arguments(scenario, by, count=count, anomaly=anomaly, holdout=holdout)
+    solved = prepare_baseline(web)
     model = scenario.model or get_origin(web.model).label
     name = scenario.name.removesuffix(", fitted")
     given = scenario.replace(model=model, name=f"{name}, fitted" if name else "Fitted")
-    given, points = driven(solved, tidy_series(series), given, start_year, force_catch)
-    points, are_fitted, last_year = _held_out(points, holdout)
+    series = tidy_series(series)
+    given, points = build_forced_scenario(solved, series, given, start_year, force_catch)
+    points, are_fitted, last_year = _hold_out(points, holdout)
     if not 0 <= anomaly <= last_year - given.start_year + 1 or anomaly == 1:
-        text = f"anomaly is {anomaly}; give from 2 points to one for each year that is fitted."
+        text = f"anomaly is {anomaly}; give at least 2 points, and at most one per fitted year."
         raise EcoboxError(text)
     if are_fitted.sum() < anomaly + 3:
-        raise EcoboxError(
-            f"there are {pluralise(int(are_fitted.sum()), 'observation')} "
-            "of biomass or catch to fit "
-            "to, which is too few. Add series, or lower holdout or anomaly."
-        )
-    misfit, knobs = Misfit(solved, points, are_fitted), Knobs(solved, given, anomaly, last_year)
-    misfit.residuals(given)  # so that a scenario that cannot be run says why
+        size = pluralise(int(are_fitted.sum()), "observation")
+        text = f"the fitted years have {size} of biomass or catch, which is too few."
+        raise EcoboxError(f"{text} Add series, or lower holdout or anomaly.")
+    objective = SumOfSquares(solved, points, are_fitted)
+    parameters = FitParameters(solved, given, anomaly, last_year)
+    objective.residuals(given)  # if the scenario cannot be run, this raises the reason
     with ThreadPoolExecutor(os.cpu_count()) as threads:
-        selection = Selection(
-            lambda turns: misfit.residuals(knobs.scenario(turns)),
+        search = StepwiseSearch(
+            lambda offsets: objective.residuals(parameters.build_scenario(offsets)),
             int(are_fitted.sum()),
             threads,
             progress or (lambda *_: None),
         )
-        turns = selection.stepwise(knobs.anomaly, knobs.vulnerabilities(by), count)
-    return Fit(run_of(web, solved, knobs.scenario(turns)), misfit, knobs, turns)
+        offsets = search.run(parameters.anomaly, parameters.list_vulnerabilities(by), count)
+    run = run_scenario(web, solved, parameters.build_scenario(offsets))
+    return Fit(run, objective, parameters, offsets)
 
 
-def _check(scenario: Scenario, by: str, **counts: Any) -> None:
+def _check_arguments(scenario: Scenario, by: str, **counts: Any) -> None:
     if scenario.alternatives:
         raise EcoboxError("a fit starts from one scenario; leave out the alternatives.")
     if by not in ("predator", "link"):
@@ -173,21 +145,19 @@ def _check(scenario: Scenario, by: str, **counts: Any) -> None:
             raise EcoboxError(f"{key} is {number!r}; give a whole number, 0 or more.")
 
 
-def _held_out(points: pd.DataFrame, holdout: int | None) -> tuple[pd.DataFrame, Flags, int]:
-    """The points that can be used, which of them are fitted, and the last year that is."""
+def _hold_out(points: pd.DataFrame, holdout: int | None) -> tuple[pd.DataFrame, Flags, int]:
+    """Return the usable observations, flags for those that are fitted, and the last fitted year."""
     if points.empty:
-        raise EcoboxError("the series have no biomass or catch to fit to, only drivers.")
+        raise EcoboxError("the series only force the run; add a biomass or catch series to fit to.")
     first, last = int(points["year"].min()), int(points["year"].max())
     last -= (last - first + 1) // 5 if holdout is None else holdout
     if last < first:
         years = pluralise(int(points["year"].max()) - first + 1, "year")
-        raise EcoboxError(
-            f"holdout is {holdout}, which leaves none of the {years} to fit; lower it."
-        )
+        raise EcoboxError(f"holdout is {holdout}, but the series cover only {years}; lower it.")
     earliest = points.groupby(["series", "type", "group"])["year"].transform("min")
     has_no_scale = points["type"].str.startswith("relative") & (earliest > last)
     if has_no_scale.any():
         names = list_names(points.loc[has_no_scale, "series"].unique())
-        warn(f"the relative series {names} lie wholly in the held-out years, and are not used.")
+        warn(f"the fit does not use the relative series {names}: all values are in held-out years.")
     points = points[~has_no_scale].reset_index(drop=True)
     return points, (points["year"] <= last).to_numpy(), last

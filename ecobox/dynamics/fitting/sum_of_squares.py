@@ -1,4 +1,4 @@
-"""How far a run lies from what was observed, by EwE's sum of squares."""
+"""EwE's sum of squares between a run and the observations, and its AICc."""
 
 import math
 
@@ -7,20 +7,23 @@ import pandas as pd
 
 from ecobox.arrays import Flags, Floats
 from ecobox.dynamics.engine import TOLERANCE
-from ecobox.dynamics.run import prepare_run, run_through
+from ecobox.dynamics.run import integrate, prepare_run
 from ecobox.massbalance import SolvedWeb
 from ecobox.model import Scenario
 
 # EwE compares a year's biomass with that at the start of June.
 _MONTHS_BEFORE_JUNE = 5
-# A prediction of nothing, as of a catch in a closure, counts as this share of the observation.
-_LEAST_SHARE = 1e-6
-# While searching, an error far under that of any survey will do, and is three times as fast.
+# A prediction of zero, such as the catch in a closure, counts as this much of the observation.
+_MIN_PREDICTION = 1e-6
+# This tolerance is three times as fast, and its error is still far below that of any survey.
 _SEARCH_TOLERANCE = 2e-4
 
 
-class Misfit:
-    """`points` are the observations. Only those that `are_fitted` set a relative series' scale."""
+class SumOfSquares:
+    """The observations, `points`, and their distance from the run of any scenario.
+
+    Only the points that `are_fitted` set the scale of a relative series.
+    """
 
     def __init__(self, solved: SolvedWeb, points: pd.DataFrame, are_fitted: Flags) -> None:
         self._solved, self.points, self.are_fitted = solved, points, are_fitted
@@ -32,27 +35,27 @@ class Misfit:
             points[key].to_numpy() for key in ("year", "month", "value", "weight")
         )
 
-    def predicted(self, scenario: Scenario, tolerance: float = TOLERANCE) -> tuple[Floats, Floats]:
-        """In the units of each series; and how many of those make one of the model's."""
-        course = prepare_run(self._solved, scenario)
-        course.solver.control["tolerance"] = tolerance
-        run_through(course, self._solved, scenario.start_year)
-        history, group = course.history, self._group
+    def predict(self, scenario: Scenario, tolerance: float = TOLERANCE) -> tuple[Floats, Floats]:
+        """Run a scenario, and return the prediction for each point, with its scale.
+
+        A prediction is in the unit of its series. The scale converts the model's unit to that unit.
+        """
+        state = prepare_run(self._solved, scenario)
+        state.solver.control["tolerance"] = tolerance
+        integrate(state)
+        history, group = state.history, self._group
         year, is_yearly = self._year - scenario.start_year, self._month == 0
         month = 12 * year + np.where(is_yearly, _MONTHS_BEFORE_JUNE, self._month) - 1
-        found = np.where(
-            is_yearly, history.biomass[month, group], history.mean_biomass[month, group]
-        )
+        at_end, mean = history.biomass[month, group], history.mean_biomass[month, group]
+        found = np.where(is_yearly, at_end, mean)
         if self._is_catch.any():
-            catch = course.catch_rates() / 12
+            catch = state.catch_rates() / 12
             yearly = catch.reshape(scenario.years, 12, -1).sum(axis=1)
-            found = np.where(
-                self._is_catch, np.where(is_yearly, yearly[year, group], catch[month, group]), found
-            )
-        found = found * course.web.groups["biomass"][group]
-        logs = np.log(
-            np.maximum(found, np.where(self._is_relative, 1e-30, _LEAST_SHARE * self._value))
-        )
+            caught = np.where(is_yearly, yearly[year, group], catch[month, group])
+            found = np.where(self._is_catch, caught, found)
+        found = found * state.web.groups["biomass"][group]
+        floor = np.where(self._is_relative, 1e-30, _MIN_PREDICTION * self._value)
+        logs = np.log(np.maximum(found, floor))
         gaps = (np.log(self._value) - logs) * self.are_fitted
         counts = np.maximum(np.bincount(self._series, self.are_fitted), 1)
         scale = (np.bincount(self._series, gaps) / counts)[self._series]
@@ -60,14 +63,16 @@ class Misfit:
         return np.exp(logs) * scale, scale
 
     def deviations(self, predicted: Floats) -> Floats:
-        """Weighted, so that their squares sum to the sum of squares."""
+        """Return the weighted log deviations, whose squares add up to the sum of squares."""
         return np.asarray(np.sqrt(self._weight) * np.log(self._value / predicted))
 
     def residuals(self, scenario: Scenario) -> Floats:
-        return self.deviations(self.predicted(scenario, _SEARCH_TOLERANCE)[0])[self.are_fitted]
+        """Run a scenario at the search tolerance, and return the fitted points' deviations."""
+        return self.deviations(self.predict(scenario, _SEARCH_TOLERANCE)[0])[self.are_fitted]
 
 
 def aicc(sum_of_squares: float, observations: int, parameters: int) -> float:
+    """Return Akaike's information criterion, corrected for small samples."""
     if (spare := observations - parameters - 1) <= 0:
         return math.inf
     fit = observations * math.log(max(sum_of_squares, 1e-300) / observations)

@@ -1,13 +1,23 @@
-from .initial_state import start_of as start_of
-from .parameters import by_group as by_group, sizes_of as sizes_of, unsized as unsized
-from .run_state import RunState as RunState, prepare_run as prepare_run, run_through as run_through
+from .arrays import build_arrays as build_arrays, prepare_run as prepare_run
+from .changes import (
+    describe_unknown_name as describe_unknown_name,
+    find_change_problems as find_change_problems,
+    resolve_scenario as resolve_scenario,
+)
+from .initial_state import (
+    find_unknown_biomass as find_unknown_biomass,
+    get_biomass_scale as get_biomass_scale,
+    prepare_baseline as prepare_baseline,
+)
+from .integration import integrate as integrate
+from .parameters import expand_to_stanzas as expand_to_stanzas
+from .results import Run as Run
+from .run_state import RunState as RunState
 from .simulate import (
-    Run as Run,
     require_scenario as require_scenario,
-    run_of as run_of,
+    run_scenario as run_scenario,
     simulate as simulate,
 )
-from .stability import disturbed as disturbed, grows_in as grows_in
-from .targets import misfits as misfits
-from .timeline import timeline_of as timeline_of
-from .totals import RunTotals as RunTotals, costs_of as costs_of
+from .stability import find_growing_gaps as find_growing_gaps, run_disturbed as run_disturbed
+from .tables import YEARLY_TABLES as YEARLY_TABLES
+from .totals import RunTotals as RunTotals, fleet_costs as fleet_costs

@@ -1,4 +1,4 @@
-"""What happened in a run that its user must be told of."""
+"""Find the events of a run: collapses, growth without limit, and catches that were not met."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,59 +8,73 @@ import numpy as np
 
 from ecobox.arrays import Flags
 from ecobox.dynamics.run.run_state import RunState
-from ecobox.massbalance import SteadyState
-from ecobox.text import pluralise, rounded
+from ecobox.errors import Problem, SimulationWarning, warn
+from ecobox.text import pluralise, quote, rounded
 
-COLLAPSE, BLOW_UP = 0.01, 100.0
-# Above the integrator's error in a month's catch.
-_LEAST_SHORTFALL = 1e-3
+_COLLAPSED, _UNBOUNDED = 0.01, 100.0
+# This is above the solver's error in one month's catch.
+_MIN_SHORTFALL = 1e-3
+_MAX_EVENT_WARNINGS = 10
 
 
 @dataclass(frozen=True)
 class Event:
+    """One row of `Run.events`."""
+
     year: int
     group: str
     event: str
     description: str
 
 
-def events_of(course: RunState, state: SteadyState, start_year: int) -> list[Event]:
-    """The first of each kind for each group, the earliest first."""
-    found = sorted([*_shortfalls(course, state), *_extremes(course, state)], key=itemgetter(0))
-    return [
-        Event(start_year + month // 12, state.inputs.names[group], event, text)
-        for month, group, event, text in found
-    ]
+def find_events(state: RunState) -> list[Event]:
+    """Find each group's first event of each kind, the earliest first."""
+    found = sorted([*_find_shortfalls(state), *_find_extremes(state)], key=itemgetter(0))
+    start, names = state.scenario.start_year, state.solved.state.inputs.names
+    return [Event(start + month // 12, names[i], event, text) for month, i, event, text in found]
 
 
-def _firsts(is_so: Flags) -> Iterator[tuple[int, int]]:
-    for group in np.flatnonzero(is_so.any(axis=0)):
-        yield int(is_so[:, group].argmax()), int(group)
+def warn_of_events(events: list[Event], run_name: str) -> None:
+    """Warn of the first events one by one, and count the others."""
+    texts = [f"in year {event.year}, {quote(event.group)} {event.description}" for event in events]
+    if (more := len(texts) - _MAX_EVENT_WARNINGS) > 1:
+        texts[_MAX_EVENT_WARNINGS:] = [f"{more} more events are listed in the table of events."]
+    for text in texts:
+        warn(str(Problem(text, run_name)), SimulationWarning)
 
 
-def _extremes(course: RunState, state: SteadyState) -> Iterator[tuple[int, int, str, str]]:
-    biomass, schedule = course.history.biomass, course.schedule
-    if biomass.min() >= COLLAPSE and biomass.max() <= BLOW_UP:
+def _find_first_months(flags: Flags) -> Iterator[tuple[int, int]]:
+    """Yield the month and the group of the first true value in each column that has one."""
+    for group in np.flatnonzero(flags.any(axis=0)):
+        yield int(flags[:, group].argmax()), int(group)
+
+
+def _find_extremes(state: RunState) -> Iterator[tuple[int, int, str, str]]:
+    biomass, schedule = state.history.biomass, state.schedule
+    if biomass.min() >= _COLLAPSED and biomass.max() <= _UNBOUNDED:
         return
-    is_free = ~schedule.drivers["is_held"][schedule.period_of]
-    for month, group in _firsts((biomass < COLLAPSE) & is_free & state.inputs.living):
-        has_recovered = biomass[-1, group] >= COLLAPSE
+    is_free = ~schedule.forcing["is_forced"][schedule.period_of]
+    is_collapsed = (biomass < _COLLAPSED) & is_free & state.solved.state.inputs.living
+    for month, group in _find_first_months(is_collapsed):
+        has_recovered = biomass[-1, group] >= _COLLAPSED
         end = f", and ends at {rounded(100 * biomass[-1, group], 2)}%" * bool(has_recovered)
-        yield month, group, "collapse", f"falls below {COLLAPSE:.0%} of its starting biomass{end}."
-    for month, group in _firsts((biomass > BLOW_UP) & is_free):
-        text = f"passes {BLOW_UP:g} times its starting biomass, far beyond what the model can tell."
+        text = f"falls below {_COLLAPSED:.0%} of its starting biomass{end}."
+        yield month, group, "collapse", text
+    for month, group in _find_first_months((biomass > _UNBOUNDED) & is_free):
+        text = f"passes {_UNBOUNDED:g} times its starting biomass, so the run is unreliable."
         yield month, group, "blow-up", text
 
 
-def _shortfalls(course: RunState, state: SteadyState) -> Iterator[tuple[int, int, str, str]]:
-    drivers, period_of = course.schedule.drivers, course.schedule.period_of
-    if not (drivers["quota"] > 0).any():
+def _find_shortfalls(state: RunState) -> Iterator[tuple[int, int, str, str]]:
+    forcing, period_of = state.schedule.forcing, state.schedule.period_of
+    if not (forcing["quota"] > 0).any():
         return
-    wanted = (np.maximum(drivers["quota"], 0) * drivers["f"])[period_of]
-    taken = course.catch_rates()
-    is_short = (wanted > 0) & (taken < wanted * (1 - _LEAST_SHORTFALL))
-    for month, group in _firsts(is_short):
+    wanted = (np.maximum(forcing["quota"], 0) * forcing["f"])[period_of]
+    taken = state.catch_rates()
+    is_short = (wanted > 0) & (taken < wanted * (1 - _MIN_SHORTFALL))
+    for month, group in _find_first_months(is_short):
         short = is_short[:, group]
         years = pluralise(int(short.reshape(-1, 12).any(axis=1).sum()), "year")
-        lacking = rounded((wanted - taken)[short, group].sum() * state.biomass[group] / 12)
-        yield month, group, "shortfall", f"cannot supply its catch: {lacking} short over {years}."
+        missing = (wanted - taken)[short, group].sum() * state.solved.state.biomass[group] / 12
+        amount = f"{rounded(missing)} {state.solved.model.unit}"
+        yield month, group, "shortfall", f"cannot supply its catch: {amount} short over {years}."

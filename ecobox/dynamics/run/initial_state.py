@@ -1,64 +1,78 @@
-"""The balanced web as the start of a run: what it may lack, and what is then assumed."""
+"""The Ecopath baseline as the start of a run: what it must have, and what is assumed."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ecobox.arrays import Flags
-from ecobox.dynamics.run.parameters import unsized
+from ecobox.arrays import Flags, Floats
 from ecobox.errors import EcoboxError, Problem, warn
-from ecobox.massbalance import ROUNDING, FoodWeb, SolvedWeb, get_solved
+from ecobox.massbalance import ROUNDING, FoodWeb, SolvedWeb, SteadyState, get_solved
 from ecobox.model import get_origin, name_part
 from ecobox.text import list_names
 
-# Rpath's, for a pool whose biomass is not given: a year's inflow over the biomass.
-_POOL_TURNOVER = 0.5
+# Rpath's yearly inflow divided by biomass, for a detritus group whose biomass is not given.
+_DETRITUS_TURNOVER = 0.5
 
 
-def start_of(web: FoodWeb) -> SolvedWeb:
-    """Refuses a web that cannot be run, and warns of what must be assumed for one that can."""
+def prepare_baseline(web: FoodWeb) -> SolvedWeb:
+    """Return the baseline that runs start from, with missing detritus biomasses filled in.
+
+    Raise an error if the food web cannot be run, and warn of each assumption if it can.
+    """
     solved, label = get_solved(web), get_origin(web.model).label
-    if problems := _lacks(solved):
+    if problems := _find_missing_inputs(solved):
         raise EcoboxError(*problems).in_file(label)
-    for note in assumptions(web):
+    for note in describe_assumptions(web):
         warn(str(Problem(note, file=label)))
     state, inflow = solved.state, np.zeros(len(solved.state.biomass))
     inflow[state.inputs.detritus] = np.maximum(state.detritus.inflow, 0)
-    biomass = np.where(_unsized_pools(solved), inflow / _POOL_TURNOVER, state.biomass)
+    is_missing = _find_detritus_without_biomass(solved)
+    biomass = np.where(is_missing, inflow / _DETRITUS_TURNOVER, state.biomass)
     return replace(solved, state=replace(state, biomass=biomass))
 
 
-def assumptions(web: FoodWeb) -> Iterator[str]:
+def describe_assumptions(web: FoodWeb) -> Iterator[str]:
+    """Describe what a run of this food web has to assume."""
     solved = get_solved(web)
-    state, pools = solved.state, _unsized_pools(solved)
-    for which, text in (
-        (pools, "{} has no biomass, and is given that of two years' inflow, as in Rpath."),
+    state, detritus = solved.state, _find_detritus_without_biomass(solved)
+    for groups, text in (
+        (detritus, "no biomass is given for {}, so a run uses two years' inflow, as in Rpath."),
         (
-            unsized(state) & (state.biomass != 0) & ~pools,
-            "the size of {} is unknown, so each is held constant, as a source that never runs "
-            "short. Give a biomass to let it respond.",
+            find_unknown_biomass(state) & (state.biomass != 0) & ~detritus,
+            "the biomass of {} is unknown. Such a group is held constant, as a food source "
+            "that never runs out. Give the group a biomass to let it respond.",
         ),
         (
             state.inputs.living & (state.ee > 1 + ROUNDING),
-            "the EE of {} is above 1, so the run rests on a negative mortality. Balance the model "
-            "first; `ecobox repair` can.",
+            "the EE of {} is above 1, so the run uses a negative other mortality. Balance the "
+            "model first, for example with `ecobox repair`.",
         ),
     ):
-        if which.any():
-            yield text.format(list_names(state.inputs.names[i] for i in np.flatnonzero(which)))
+        if groups.any():
+            yield text.format(list_names(state.inputs.names[i] for i in np.flatnonzero(groups)))
 
 
-def _unsized_pools(solved: SolvedWeb) -> Flags:
+def find_unknown_biomass(state: SteadyState) -> Flags:
+    """Flag the groups without a positive biomass or without a P/B. A run holds them constant."""
+    return np.asarray(~(state.biomass > 0) | (state.inputs.living & np.isnan(state.pb)))
+
+
+def get_biomass_scale(state: SteadyState) -> Floats:
+    """Return what a relative biomass of 1 stands for: the baseline biomass, or else 1."""
+    return np.where(state.biomass > 0, state.biomass, 1.0)
+
+
+def _find_detritus_without_biomass(solved: SolvedWeb) -> Flags:
     state = solved.state
     return np.asarray(np.isnan(state.biomass) & ~state.inputs.living & (solved.boxes is None))
 
 
-def _lacks(solved: SolvedWeb) -> list[Problem]:
+def _find_missing_inputs(solved: SolvedWeb) -> list[Problem]:
     if solved.is_qualitative:
-        text = "a qualitative web has no numbers to run through time; give its fished groups"
-        return [Problem(f"{text} a catch and two of z, m and f.")]
+        text = "a qualitative food web has no numbers, so it cannot be run through time."
+        return [Problem(f"{text} Give each fished group a catch and two of z, m and f.")]
     state = solved.state
-    text = "its size is unknown, so it cannot be run through time; give it a biomass and a z."
+    text = "its biomass is unknown, so it cannot be run through time; give it a biomass and a z."
     lacking = np.flatnonzero(state.inputs.eats & np.isnan(state.biomass + state.pb))
     return [Problem(text, name_part("group", state.inputs.names[i])) for i in lacking]

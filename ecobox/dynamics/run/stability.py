@@ -1,41 +1,45 @@
-"""Whether the balanced web is a steady state that it would stay in."""
+"""Test whether a food web stays at an equilibrium after a small disturbance."""
 
 import numpy as np
 
 from ecobox.arrays import Floats, Indices
-from ecobox.dynamics.run.run_state import RunState, prepare_run, run_through
+from ecobox.dynamics.run.arrays import prepare_run
+from ecobox.dynamics.run.integration import integrate
+from ecobox.dynamics.run.run_state import RunState
 from ecobox.massbalance import SolvedWeb
 from ecobox.model import Dynamics, Scenario
 
-# Far above the integrator's tolerance, under which it would damp even an unstable disturbance.
-_NUDGE = 1e-3
+# Far above the solver's tolerance. The solver would damp a smaller disturbance, even if unstable.
+_DISTURBANCE = 1e-3
 _YEARS = 100
-_GROWTH_THAT_COUNTS = 30
+_MAX_STABLE_GROWTH = 30
 
 
-def unstable_groups(solved: SolvedWeb, dynamics: Dynamics) -> list[str]:
-    """Those in which a small disturbance grows, the most disturbed first.
+def find_unstable_groups(solved: SolvedWeb, dynamics: Dynamics) -> list[str]:
+    """Find the groups in which a small disturbance grows, the most disturbed first.
 
-    It is tried out, because cohorts and feeding times change by the month and have no Jacobian.
+    The test is a trial run, because cohorts and feeding times change once a month and so have no
+    Jacobian.
     """
     scenario = Scenario(years=_YEARS, dynamics=dynamics)
-    gap = disturbed(prepare_run(solved, scenario), solved)
+    gap = run_disturbed(prepare_run(solved, scenario))
     if solved.state.accumulation.any():
-        gap -= disturbed(prepare_run(solved, scenario), solved, by=0.0)
-    return [solved.state.inputs.names[i] for i in grows_in(gap)]
+        gap -= run_disturbed(prepare_run(solved, scenario), size=0.0)
+    return [solved.state.inputs.names[i] for i in find_growing_gaps(gap)]
 
 
-def disturbed(course: RunState, solved: SolvedWeb, by: float = _NUDGE) -> Floats:
-    """The log biomasses in the last decade of a run whose start is nudged."""
-    nudges = by * np.sin(1 + np.arange(len(course.solver.state)))
-    course.solver.state[:] += nudges
-    for stage in course.cohorts.stages:
-        ages = slice(stage["first_cohort"], stage["end_cohort"])
-        course.cohorts.numbers[0, ages] *= np.exp(nudges[stage["group"]])
-    run_through(course, solved)
-    return np.log(course.history.biomass[-120:])
+def run_disturbed(state: RunState, size: float = _DISTURBANCE) -> Floats:
+    """Disturb the start of a run, run it, and return the log biomasses of its last ten years."""
+    offsets = size * np.sin(1 + np.arange(len(state.solver.state)))
+    state.solver.state[:] += offsets
+    for stanza in state.cohorts.stanzas:
+        ages = slice(stanza["first_cohort"], stanza["end_cohort"])
+        state.cohorts.numbers[0, ages] *= np.exp(offsets[stanza["group"]])
+    integrate(state)
+    return np.log(state.history.biomass[-120:])
 
 
-def grows_in(gap: Floats) -> Indices:
-    growth = np.abs(gap).max(axis=0) / _NUDGE
-    return np.argsort(-growth)[: int((growth > _GROWTH_THAT_COUNTS).sum())]
+def find_growing_gaps(gap: Floats) -> Indices:
+    """Find the groups whose `gap` in log biomass far exceeds the disturbance, the largest first."""
+    growth = np.abs(gap).max(axis=0) / _DISTURBANCE
+    return np.argsort(-growth)[: int((growth > _MAX_STABLE_GROWTH).sum())]

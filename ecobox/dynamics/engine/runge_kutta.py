@@ -1,7 +1,7 @@
-"""One step of an implicit Runge-Kutta method, with its error.
+"""One step of an implicit Runge-Kutta method, with an estimate of its error.
 
-The method is the L-stable ESDIRK of order 4, with an embedded one of order 3, from ARK4(3)6L[2]SA
-in Kennedy and Carpenter 2003, Applied Numerical Mathematics 44:139-181.
+The method is the L-stable ESDIRK of order 4, with an embedded method of order 3, from
+ARK4(3)6L[2]SA in Kennedy and Carpenter 2003, Applied Numerical Mathematics 44:139-181.
 """
 
 import math
@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.engine.compiling import compiled, inlined
-from ecobox.dynamics.engine.layout import Period, Solver, Web
-from ecobox.dynamics.engine.linear import slot_of_inverse, solve
-from ecobox.dynamics.engine.rates import rates
+from ecobox.dynamics.engine.compilation import compiled, inlined
+from ecobox.dynamics.engine.data_structures import Period, Solver, Web
+from ecobox.dynamics.engine.derivatives import compute_derivatives
+from ecobox.dynamics.engine.jacobian import prepare_inverse, solve_linear
 
 STAGES = 6
 GAMMA = 1 / 4
@@ -45,19 +45,22 @@ EMBEDDED = np.array(
 )
 _ERROR_WEIGHTS = TABLEAU[-1] - EMBEDDED
 
-# This and the cubic term are multiples of the tolerance.
+# Both of the next two limits are multiples of the tolerance.
 _NEWTON_ERROR = 1 / 30
-_MOST_ITERATIONS = 8
-# The cubic term of a step that months are interpolated in. It shows a transient that was stepped
-# over, which the error at the step's end does not.
-_LARGEST_CUBIC_TERM = 150
+# Months are interpolated within a long step. A large cubic term shows a transient that the step
+# has missed, which the error at the end of the step does not show.
+_MAX_CUBIC_TERM = 150
+_MAX_ITERATIONS = 8
 
 
 @compiled
-def attempt(web: Web, period: Period, solver: Solver, level: int, step: float) -> float:
-    """From `solver.state` to `solver.trial`. Returns the error over the tolerance; inf if lost."""
+def attempt_step(web: Web, period: Period, solver: Solver, level: int, step: float) -> float:
+    """Take a step of `step` years from `solver.state` to `solver.trial`.
+
+    Return the error divided by the tolerance, or infinity if a stage did not converge.
+    """
     state, slopes, known = solver.state, solver.slopes, solver.known
-    inverse = solver.inverses[slot_of_inverse(solver, level, step * GAMMA)]
+    inverse = solver.inverses[prepare_inverse(solver, level, step * GAMMA)]
     for stage in range(1, STAGES):
         for i in range(len(state)):
             known[i] = state[i]
@@ -75,10 +78,10 @@ def attempt(web: Web, period: Period, solver: Solver, level: int, step: float) -
         for stage in range(STAGES):
             error += _ERROR_WEIGHTS[stage] * slopes[stage, i]
         solver.residual[i] = step * error
-    error = math.sqrt(solve(solver, inverse, step * GAMMA))
+    error = math.sqrt(solve_linear(solver, inverse, step * GAMMA))
     for i in range(len(state) if step > 1.5 / 12 else 0):
         cubic = step * (slopes[0, i] + slopes[STAGES - 1, i]) - 2 * (solver.trial[i] - state[i])
-        error = max(error, abs(cubic) / _LARGEST_CUBIC_TERM)
+        error = max(error, abs(cubic) / _MAX_CUBIC_TERM)
     return float(error / solver.control[0].tolerance)
 
 
@@ -86,31 +89,34 @@ def attempt(web: Web, period: Period, solver: Solver, level: int, step: float) -
 def _solve_stage(
     web: Web, period: Period, solver: Solver, inverse: Floats, stage: int, step: float
 ) -> bool:
-    """trial = known + step·rates(trial), by Newton's method with an old Jacobian."""
+    """Solve trial = known + step·derivatives(trial), and return whether it converged.
+
+    It uses Newton's method with a stored Jacobian. The last stage always computes the derivatives
+    at least once.
+    """
     trial, known, residual, control = solver.trial, solver.known, solver.residual, solver.control[0]
-    # The first iteration needs no derivative, since it starts from the stage before. The last
-    # stage always takes one. But a partial inverse predicts a long step worse than its slope does.
+    # Iteration 0 reuses the slope of the stage before, so it needs no derivative. It is skipped in
+    # a long step with a partial Jacobian, where that slope alone predicts better.
     first = int(len(solver.fastest) < len(trial) and step > 1.5 * GAMMA / 12)
     for i in range(len(trial)):
         residual[i] = solver.slopes[stage - 1, i]
         trial[i] = (
             known[i] + step * residual[i] if first else solver.state[i] if stage == 1 else trial[i]
         )
-    last = 0.0
-    for iteration in range(first, _MOST_ITERATIONS):
+    last_length = 0.0
+    for iteration in range(first, _MAX_ITERATIONS):
         if iteration > 0:
-            rates(web, period, trial, residual)
-            control.calls += 1
+            compute_derivatives(web, period, trial, residual)
         for i in range(len(trial)):
             residual[i] = known[i] + step * residual[i] - trial[i]
-        length = math.sqrt(solve(solver, inverse, step))
+        length = math.sqrt(solve_linear(solver, inverse, step))
         for i in range(len(trial)):
             trial[i] += solver.change[i]
         if iteration > first:
-            # The first change is mostly along the solution, where the Jacobian is at its best.
+            # The first change lies mostly along the solution, where the Jacobian is most accurate.
             caution = 2 if iteration == 1 else 1
-            control.contraction = min(0.9, caution * length / (last + 1e-300))
-        control.waste += iteration > 1
+            control.contraction = min(0.9, caution * length / (last_length + 1e-300))
+        control.wasted += iteration > 1
         contraction = max(control.contraction, 0.3 if iteration == first == 1 else 0.0)
         remaining = length * contraction / (1 - contraction)
         is_checked = iteration > 0 or stage < STAGES - 1
@@ -118,9 +124,9 @@ def _solve_stage(
             for i in range(len(trial)):
                 solver.slopes[stage, i] = (trial[i] - known[i]) / step
             return True
-        if iteration > 1 and not length < 0.8 * last:
+        if iteration > 1 and not length < 0.8 * last_length:
             break
-        last = length
-    control.waste += _MOST_ITERATIONS
+        last_length = length
+    control.wasted += _MAX_ITERATIONS
     control.contraction = 0.5
     return False

@@ -1,42 +1,46 @@
-"""An approximate inverse of I − h·J, whose cost grows with the groups and not with their cube.
+"""The Jacobian J, and the approximate inverse of I − h·J that an implicit step needs.
 
-It is exact among the fastest groups, and diagonal for the rest. It only steers an iteration, so
-being out of date or incomplete costs time and never accuracy.
+The inverse is exact among the fastest groups and diagonal for the rest, so its cost grows with the
+number of groups and not with its cube. It only guides an iteration. An old or incomplete inverse
+therefore costs time, but never accuracy.
 """
 
 from typing import Any
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.engine.compiling import compiled
-from ecobox.dynamics.engine.layout import Period, Solver, Web
-from ecobox.dynamics.engine.rates import rates
+from ecobox.dynamics.engine.compilation import compiled
+from ecobox.dynamics.engine.data_structures import Period, Solver, Web
+from ecobox.dynamics.engine.derivatives import compute_derivatives
 
-_NUDGE = 1e-6
+_DELTA = 1e-6  # the finite difference, in log biomass
 
 
 @compiled
-def take_jacobian(web: Web, period: Period, solver: Solver) -> None:
-    """By differences, so that the equations are stated once."""
+def compute_jacobian(web: Web, period: Period, solver: Solver) -> None:
+    """Compute the Jacobian by finite differences, so that the equations are written only once."""
     state, base, moved, fastest = solver.state, solver.known, solver.residual, solver.fastest
-    rates(web, period, state, base)
+    compute_derivatives(web, period, state, base)
     column = 0
     for j in range(len(state)):
         kept = state[j]
-        state[j] = kept + _NUDGE
-        rates(web, period, state, moved)
+        state[j] = kept + _DELTA
+        compute_derivatives(web, period, state, moved)
         state[j] = kept
-        solver.diagonal[j] = min((moved[j] - base[j]) / _NUDGE, 0.0)
+        solver.diagonal[j] = min((moved[j] - base[j]) / _DELTA, 0.0)
         if column < len(fastest) and fastest[column] == j:
             for row in range(len(fastest)):
-                solver.jacobian[column, row] = (moved[fastest[row]] - base[fastest[row]]) / _NUDGE
+                solver.jacobian[column, row] = (moved[fastest[row]] - base[fastest[row]]) / _DELTA
             column += 1
     for slot in range(len(solver.inverse_levels)):
         solver.inverse_levels[slot] = -1
 
 
 @compiled
-def slot_of_inverse(solver: Solver, level: int, step: float) -> int:
-    """An inverse is kept, transposed, for each of the step sizes that were used last."""
+def prepare_inverse(solver: Solver, level: int, step: float) -> int:
+    """Make the inverse for this step size ready, and return its place in `solver.inverses`.
+
+    The inverses for recent step sizes are kept, transposed.
+    """
     slot = level % len(solver.inverses)
     matrix = solver.inverses[slot]
     if solver.inverse_levels[slot] != level:
@@ -50,7 +54,7 @@ def slot_of_inverse(solver: Solver, level: int, step: float) -> int:
 
 @compiled
 def _invert(matrix: Floats, size: int, pivots: Any, spare: Floats) -> None:
-    """Gauss-Jordan elimination, in place. LAPACK's would allocate."""
+    """Invert a matrix in place by Gauss-Jordan elimination. LAPACK would allocate memory."""
     for k in range(size):
         best = k
         for i in range(k + 1, size):
@@ -75,8 +79,8 @@ def _invert(matrix: Floats, size: int, pivots: Any, spare: Floats) -> None:
 
 
 @compiled
-def solve(solver: Solver, inverse: Floats, step: float) -> float:
-    """From `solver.residual` to `solver.change`. Returns the squared length of that."""
+def solve_linear(solver: Solver, inverse: Floats, step: float) -> float:
+    """Solve (I − h·J)·change = residual in `solver`, and return the squared length of change."""
     residual, change, fastest = solver.residual, solver.change, solver.fastest
     given, found = solver.block[0], solver.block[1]
     for i in range(len(found)):

@@ -1,4 +1,8 @@
-"""How the engine is compiled, once, and kept on disk."""
+"""Decorators that compile the engine with numba and cache it on disk.
+
+The compiler is allowed to reorder arithmetic. So an edit that only changes the order in which
+arrays are read can change the last digits of the results.
+"""
 
 import hashlib
 import logging
@@ -13,10 +17,10 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
-    # Without numba's runtime nothing can be allocated, and no reference is counted at each call.
+    # Without numba's runtime, calls need no reference counting. But nothing can be allocated.
     "_nrt": False,
     "error_model": "numpy",
-    # Not all of fastmath: a step that goes wrong is known by its NaN.
+    # Only part of fastmath, because a failed step is detected by its NaN.
     "fastmath": {"reassoc", "contract", "arcp", "nsz"},
     "no_cfunc_wrapper": True,
 }
@@ -24,32 +28,37 @@ _INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
-    """For a function that only other compiled functions call."""
+    """Compile a function that only other compiled functions call."""
     return cast(Function, numba.njit(**_INNER)(function))
 
 
 def inlined(function: Function) -> Function:
-    """For one that is called in a hot loop, or from one place: passing tuples of arrays is slow."""
+    """Compile a function into its callers, because passing tuples of arrays is slow.
+
+    Use it for a function that is called in a hot loop, or from only one place.
+    """
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
 def entry_point(function: Function) -> Function:
-    """For a function that Python calls."""
-    # numba watches only the function's own file for changes, so its name carries the others.
+    """Compile a function that Python calls, and cache it on disk."""
+    # numba checks only the function's own file for changes. A hash in the name covers the others.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:8]
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder can be written to
+    except RuntimeError:  # there is no writable folder for the cache
         return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
 
 
 class _Announcer(event.Listener):
-    has_spoken = False
+    """Logs one message when numba starts to compile."""
+
+    has_announced = False
 
     def on_start(self, _: event.Event) -> None:
-        if not self.has_spoken:
-            self.has_spoken = True
+        if not self.has_announced:
+            self.has_announced = True
             logging.getLogger("ecobox").warning(
                 "Compiling the simulation engine. This takes some seconds, the first time only."
             )
@@ -60,5 +69,6 @@ class _Announcer(event.Listener):
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
+    """Tell the user if the engine has to be compiled inside this block."""
     with event.install_listener("numba:compile", _Announcer()):
         yield
