@@ -21,11 +21,11 @@ from .foodweb import (
     judge_balance as judge_balance,
     require_web as require_web,
 )
-from .methods import balance as balance, to_ecopath as to_ecopath
-from .origins import annotated_values as annotated_values
-from .verdict import (
+from .imbalances import (
     ROUNDING as ROUNDING,
     find_ee_above_one as find_ee_above_one,
     find_negative_respiration as find_negative_respiration,
     find_stanza_deficits as find_stanza_deficits,
 )
+from .methods import balance as balance, to_ecopath as to_ecopath
+from .origins import annotated_values as annotated_values

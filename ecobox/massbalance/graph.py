@@ -1,15 +1,16 @@
-"""A steady state as a networkx graph."""
+"""Build the networkx graph of a food web."""
 
 import networkx as nx
 import numpy as np
 
 from ecobox.arrays import ratio
-from ecobox.massbalance.box import BoxSolution, is_range, rate_ranges
+from ecobox.massbalance.box import BoxSolution, is_range
 from ecobox.massbalance.ecopath import SteadyState
 from ecobox.model import Model, fleet_labels
 
 
-def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx.DiGraph[str]":
+def build_graph(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx.DiGraph[str]":
+    """Build the graph `FoodWeb.graph`."""
     names, catch = state.inputs.names, state.inputs.fishery.catch
     graph: nx.DiGraph[str] = nx.DiGraph(name=model.name, unit=model.unit)
     keys = ("trophic_level", "biomass", "pb", "qb", "ee")
@@ -32,11 +33,11 @@ def graph_of(model: Model, state: SteadyState, boxes: BoxSolution | None) -> "nx
 
 
 def _add_ranges(graph: "nx.DiGraph[str]", solution: BoxSolution) -> None:
-    """Only what was completed from the ranges has one."""
+    """Add a range to each biomass, P/B and flow that the box method completed."""
     names, ranges = solution.boxes.names, solution.ranges
-    for i in np.flatnonzero(solution.unsized):
+    for i in np.flatnonzero(solution.unsolved):
         graph.nodes[names[i]]["is_unsized"] = True
-    for key, ends in (("biomass", ranges.biomass), ("pb", rate_ranges(solution)[0])):
+    for key, ends in (("biomass", ranges.biomass), ("pb", solution.rate_ranges[0])):
         for i in np.flatnonzero(is_range(ends)):
             if np.isfinite(graph.nodes[names[i]][key]):
                 graph.nodes[names[i]][f"{key}_range"] = tuple(ends[:, i].tolist())

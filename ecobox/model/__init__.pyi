@@ -5,11 +5,23 @@ from .behaviour import (
     GroupBehaviour as GroupBehaviour,
 )
 from .changes import LEVERS as LEVERS, Change as Change
+from .consistency import name_part as name_part
+from .diets import (
+    EXACT_WITHIN as EXACT_WITHIN,
+    diet_import as diet_import,
+    diet_in_percent as diet_in_percent,
+    diet_sum as diet_sum,
+    whole_of_shares as whole_of_shares,
+)
 from .estimated import EstimatedValue as EstimatedValue, call_estimator as call_estimator
 from .fields import (
     GRADED_INPUTS as GRADED_INPUTS,
     find_repeats as find_repeats,
     key_title as key_title,
+)
+from .missing_inputs import (
+    QB_NOT_SOLVABLE as QB_NOT_SOLVABLE,
+    find_missing_inputs as find_missing_inputs,
 )
 from .model import (
     SECTIONS as SECTIONS,
@@ -47,14 +59,13 @@ from .rates import (
     FISHERY as FISHERY,
     DerivedValue as DerivedValue,
     Rates as Rates,
+    add_landings as add_landings,
     derive_rates as derive_rates,
     find_rate_conflicts as find_rate_conflicts,
     fleet_catches as fleet_catches,
     states_rates as states_rates,
-    with_landings as with_landings,
 )
 from .record import Record as Record, stated_fields as stated_fields
-from .rules import name_part as name_part
 from .scenario import (
     BASELINE as BASELINE,
     Scenario as Scenario,
@@ -65,15 +76,4 @@ from .scenario import (
     set_scenario_origin as set_scenario_origin,
 )
 from .series import Series as Series, points_to_series as points_to_series
-from .shares import (
-    EXACT_WITHIN as EXACT_WITHIN,
-    diet_import as diet_import,
-    diet_in_percent as diet_in_percent,
-    diet_sum as diet_sum,
-    whole_of_shares as whole_of_shares,
-)
-from .sufficiency import (
-    QB_NOT_SOLVABLE as QB_NOT_SOLVABLE,
-    find_missing_inputs as find_missing_inputs,
-)
 from .value import Value as Value, is_number as is_number

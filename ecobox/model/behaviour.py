@@ -1,72 +1,75 @@
-"""How the groups respond to each other through time: what a steady state cannot tell."""
+"""A scenario's `[dynamics]` settings: vulnerabilities, feeding time and the like, with presets.
+
+They say how the groups respond to each other through time, which a mass balance cannot tell.
+The docstring of `Scenario` describes each setting.
+"""
 
 from collections.abc import Mapping
+from math import inf, nan
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, PlainValidator
 
-from ecobox.model.fields import ByName, FrozenDict
+from ecobox.model.fields import PROPORTION_ADVICE, ByName, FrozenDict
 from ecobox.model.record import Record
-from ecobox.model.value import as_float, is_number, not_a_number
+from ecobox.model.value import read_number
 from ecobox.text import quote
 
 
-def _between(low: float, high: float, demand: str) -> PlainValidator:
+def _between(low: float, high: float, advice: str = "") -> PlainValidator:
+    advice = advice or f"give a number from {low:g} to {high:,g}."
+
     def validate(raw: Any) -> float:
-        if not is_number(raw):
-            raise ValueError(not_a_number(raw))
-        if not low <= (number := float(as_float(raw))) <= high:
-            raise ValueError(f"is {number:g}; {demand}")
+        if not low <= (number := read_number(raw)) <= high:
+            raise ValueError(f"is {number:g}; {advice}")
         return number
 
     return PlainValidator(validate)
 
 
-_ANY = float("inf")
 Vulnerability = Annotated[
-    float, _between(1, _ANY, "it must be at least 1: near 1 is bottom-up control, 100 top-down.")
+    float, _between(1, inf, "it must be at least 1. Near 1 is bottom-up control; 100 is top-down.")
 ]
-Multiple = Annotated[float, _between(1, _ANY, "it is a multiple of the model's, so at least 1.")]
-Share = Annotated[float, _between(0, 1, "give a share from 0 to 1.")]
+RelativeMax = Annotated[float, _between(1, inf, "it must be at least 1, the Ecopath baseline.")]
+Proportion = Annotated[float, _between(0, 1, PROPORTION_ADVICE)]
 
 
 class Behaviour(Record):
-    """The settings that all groups or one can have. What is left out comes from the preset."""
+    """The settings that apply to all groups or to one. The preset supplies any that is left out."""
 
     vulnerability: Vulnerability | None = None
-    feeding_time_adjustment: Share | None = None
-    min_feeding_time: Annotated[float, _between(1e-6, 1, "give a share above 0.")] | None = None
-    max_feeding_time: Annotated[float, _between(1, 1e3, "give from 1 to 1,000.")] | None = None
-    feeding_mortality_share: Share | None = None
-    risk_sensitivity: Share | None = None
-    max_relative_qb: Annotated[float, _between(1.001, _ANY, "it must be above 1.")] | None = None
-    switching_power: Annotated[float, _between(0, 4, "give a power from 0 to 4.")] | None = None
-    max_relative_pb: Multiple | None = None
-    max_relative_catchability: Multiple | None = None
+    feeding_time_adjustment: Proportion | None = None
+    min_feeding_time: Annotated[float, _between(1e-6, 1)] | None = None
+    max_feeding_time: Annotated[float, _between(1, 1e3)] | None = None
+    feeding_mortality_share: Proportion | None = None
+    risk_sensitivity: Proportion | None = None
+    max_relative_qb: Annotated[float, _between(1.001, inf, "give 1.001 or more.")] | None = None
+    switching_power: Annotated[float, _between(0, 4)] | None = None
+    max_relative_pb: RelativeMax | None = None
+    max_relative_catchability: RelativeMax | None = None
 
-    _known_as: ClassVar[Mapping[str, str]] = {
-        "v": "vulnerability",
-        "vv": "vulnerability",
-        "handling": "max_relative_qb",
-        "handling_time": "max_relative_qb",
-        "feeding_time": "feeding_time_adjustment",
+    _synonyms: ClassVar = {
+        "vulnerability": ["v", "vv"],
+        "max_relative_qb": ["handling", "handling_time"],
+        "feeding_time_adjustment": ["feeding_time"],
     }
 
 
 class GroupBehaviour(Behaviour):
-    """The fields are the keys of a `[dynamics.groups.NAME]` table in the scenario file."""
+    """The settings of one group: a `[dynamics.groups.NAME]` table in a scenario file."""
 
     prey_vulnerability: ByName[Vulnerability] = Field(default_factory=FrozenDict)
 
     def over(self, other: "GroupBehaviour") -> "GroupBehaviour":
+        """Return these settings, with those of `other` for any that are left out."""
         return other.replace(**self.to_dict())
 
 
 class Dynamics(Behaviour):
-    """The fields are the keys of the `[dynamics]` table in the scenario file."""
+    """The settings of the whole food web: the `[dynamics]` table in a scenario file."""
 
     preset: Literal["rpath", "ewe"] = "rpath"
-    free_nutrient_share: Annotated[float, _between(1e-3, 1, "give from 0.001 to 1.")] | None = None
+    free_nutrient_share: Annotated[float, _between(1e-3, 1)] | None = None
     groups: ByName[GroupBehaviour] = Field(default_factory=FrozenDict)
 
     @classmethod
@@ -77,30 +80,21 @@ class Dynamics(Behaviour):
         return super()._suggest_key(key, entry)
 
 
-_BOTH = {
-    "vulnerability": 2.0,
-    "max_feeding_time": 2.0,
-    "risk_sensitivity": 0.0,
-    "switching_power": 0.0,
-    "max_relative_catchability": 1.0,
+# The value of each setting in the presets "rpath" and "ewe".
+_DEFAULTS = {
+    "vulnerability": (2.0, 2.0),
+    "max_feeding_time": (2.0, 2.0),
+    "risk_sensitivity": (0.0, 0.0),
+    "switching_power": (0.0, 0.0),
+    "max_relative_catchability": (1.0, 1.0),
+    "feeding_time_adjustment": (0.0, 0.5),
+    "min_feeding_time": (0.1, 0.01),
+    "feeding_mortality_share": (0.0, 1.0),
+    "max_relative_qb": (inf, 1000.0),
+    "max_relative_pb": (nan, 2.0),  # in Rpath it follows from the vulnerability
+    "free_nutrient_share": (1.0, 0.9999),
 }
 PRESETS = {
-    "rpath": _BOTH
-    | {
-        "feeding_time_adjustment": 0.0,
-        "min_feeding_time": 0.1,
-        "feeding_mortality_share": 0.0,
-        "max_relative_qb": _ANY,
-        "max_relative_pb": float("nan"),  # it follows from the vulnerability
-        "free_nutrient_share": 1.0,
-    },
-    "ewe": _BOTH
-    | {
-        "feeding_time_adjustment": 0.5,
-        "min_feeding_time": 0.01,
-        "feeding_mortality_share": 1.0,
-        "max_relative_qb": 1000.0,
-        "max_relative_pb": 2.0,
-        "free_nutrient_share": 0.9999,
-    },
+    preset: {key: values[column] for key, values in _DEFAULTS.items()}
+    for column, preset in enumerate(("rpath", "ewe"))
 }

@@ -1,17 +1,21 @@
-"""One change that a scenario makes: to what, by how much, and when."""
+"""The kinds of change that a scenario can make: which quantity, for which groups, and when.
+
+To declare a new kind of change, add its key to `LEVERS` and a field to `Change`, and describe it in
+the docstring of `Scenario`. `ecobox.dynamics.run` then has to apply it.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, ClassVar
 
 from pydantic import PlainValidator, PrivateAttr
 
-from ecobox.errors import EcoboxError, Problem
-from ecobox.model.fields import valid_name
+from ecobox.errors import EcoboxError
+from ecobox.model.fields import PROPORTION_ADVICE, read_name
 from ecobox.model.record import Record
-from ecobox.model.series import Factor, Level, Series, Year
+from ecobox.model.series import NonNegative, NumberOrSeries, Series, Year
 from ecobox.text import join_words
 
-# What can be changed, and what each can be narrowed to.
+# Each quantity that a change can set, and the keys that can choose its targets.
 LEVERS = {
     "effort": ("fleet",),
     "closed": ("fleet", "group"),
@@ -30,23 +34,23 @@ LEVERS = {
     "nutrients": (),
 }
 _NEEDS_A_GROUP = ("selectivity", "f", "catch", "harvest_rule", "biomass", "relative_biomass")
-_RIVALS = (("f", "catch", "harvest_rule"), ("biomass", "relative_biomass"))
-_INSTEAD = {
-    ("effort", "group"): " To change one group's share of a fleet's catch, use selectivity.",
-    ("f", "fleet"): " It is shared among the fleets that catch the group.",
-    ("catch", "fleet"): " It is shared among the fleets that catch the group.",
+_EXCLUSIVE = (("f", "catch", "harvest_rule"), ("biomass", "relative_biomass"))
+_HINTS = {
+    ("effort", "group"): " To change a fleet's catch of one group, use selectivity.",
+    ("f", "fleet"): " F is shared among the fleets that catch the group.",
+    ("catch", "fleet"): " The catch is shared among the fleets that catch the group.",
 }
 
 
-def _names(raw: Any) -> tuple[str, ...]:
+def _read_targets(raw: Any) -> tuple[str, ...]:
     names = raw.tolist() if hasattr(raw, "tolist") else raw
     names = names if isinstance(names, list | tuple) else [names]
     if not names:
-        raise ValueError("is an empty list; name one, or leave the key out to mean all.")
-    return tuple(dict.fromkeys(map(valid_name, names)))
+        raise ValueError("is an empty list; give a name, or leave the key out to mean all.")
+    return tuple(dict.fromkeys(map(read_name, names)))
 
 
-def _months(raw: Any) -> tuple[int, ...]:
+def _read_months(raw: Any) -> tuple[int, ...]:
     months = list(raw) if isinstance(raw, list | tuple | range) else [raw]
     if not months or not all(type(month) is int and 1 <= month <= 12 for month in months):
         raise ValueError(f"is {raw!r}; list months by their numbers from 1 to 12, as in [5, 6].")
@@ -54,14 +58,17 @@ def _months(raw: Any) -> tuple[int, ...]:
 
 
 class HarvestRule(Record):
-    """F is `f` down to a relative biomass of `trigger`, and then falls to 0 at `limit`."""
+    """A harvest control rule.
 
-    f: Factor
-    limit: Factor = 0.0
-    trigger: Factor
+    F is `f` while relative biomass is above `trigger`, and falls linearly to 0 at `limit`.
+    """
+
+    f: NonNegative
+    limit: NonNegative = 0.0
+    trigger: NonNegative
 
 
-def _rule(raw: Any) -> HarvestRule:
+def _read_harvest_rule(raw: Any) -> HarvestRule:
     if not isinstance(raw, Mapping | HarvestRule):
         raise ValueError(f"is {raw!r}; write it as {{ f = 0.3, limit = 0.2, trigger = 0.8 }}.")
     try:
@@ -69,99 +76,89 @@ def _rule(raw: Any) -> HarvestRule:
     except EcoboxError as error:
         raise ValueError(f"cannot be used: {' '.join(map(str, error.problems))}") from None
     if rule.limit > rule.trigger:
-        raise ValueError("has its limit above its trigger; F falls from the trigger to the limit.")
+        raise ValueError("has its limit above its trigger; the limit must be the lower biomass.")
     return rule
 
 
-Targets = Annotated[tuple[str, ...], PlainValidator(_names)]
+Targets = Annotated[tuple[str, ...], PlainValidator(_read_targets)]
 
 
 class Change(Record):
-    """The fields are the keys of a `[[changes]]` table in the scenario file."""
+    """One `[[changes]]` table in a scenario file. `Scenario`'s docstring describes the keys."""
 
     note: str = ""
     fleet: Targets = ()
     group: Targets = ()
     prey: Targets = ()
-    effort: Level | None = None
+    effort: NumberOrSeries | None = None
     closed: bool | None = None
-    selectivity: Level | None = None
-    discard_share: Level | None = None
-    discard_mortality: Level | None = None
-    f: Level | None = None
-    catch: Level | None = None
-    harvest_rule: Annotated[HarvestRule, PlainValidator(_rule)] | None = None
-    production: Level | None = None
-    mortality: Level | None = None
-    recruitment: Level | None = None
-    search_rate: Level | None = None
-    biomass: Level | None = None
-    relative_biomass: Level | None = None
-    nutrients: Level | None = None
+    selectivity: NumberOrSeries | None = None
+    discard_share: NumberOrSeries | None = None
+    discard_mortality: NumberOrSeries | None = None
+    f: NumberOrSeries | None = None
+    catch: NumberOrSeries | None = None
+    harvest_rule: Annotated[HarvestRule, PlainValidator(_read_harvest_rule)] | None = None
+    production: NumberOrSeries | None = None
+    mortality: NumberOrSeries | None = None
+    recruitment: NumberOrSeries | None = None
+    search_rate: NumberOrSeries | None = None
+    biomass: NumberOrSeries | None = None
+    relative_biomass: NumberOrSeries | None = None
+    nutrients: NumberOrSeries | None = None
     from_year: Year | None = None
     to_year: Year | None = None
-    ramp_years: Factor = 0.0
-    months: Annotated[tuple[int, ...], PlainValidator(_months)] = ()
+    ramp_years: NonNegative = 0.0
+    months: Annotated[tuple[int, ...], PlainValidator(_read_months)] = ()
 
-    # Its place in the file that it was read from.
+    # The position of the change in its file, if the reader split it into several. Otherwise 0.
     _number: int = PrivateAttr(0)
-    _known_as: ClassVar[Mapping[str, str]] = {
-        "year": "from_year",
-        "from": "from_year",
-        "start": "from_year",
-        "start_year": "from_year",
-        "to": "to_year",
-        "until": "to_year",
-        "end": "to_year",
-        "end_year": "to_year",
-        "gear": "fleet",
-        "species": "group",
-        "predator": "group",
-        "quota": "catch",
-        "tac": "catch",
-        "fishing_mortality": "f",
-        "catchability": "selectivity",
-        "hcr": "harvest_rule",
-        "closure": "closed",
+    _synonyms: ClassVar = {
+        "fleet": ["gear"],
+        "group": ["species", "predator"],
+        "closed": ["closure"],
+        "selectivity": ["catchability"],
+        "f": ["fishing_mortality"],
+        "catch": ["quota", "tac"],
+        "harvest_rule": ["hcr"],
+        "from_year": ["year", "from", "start", "start_year"],
+        "to_year": ["to", "until", "end", "end_year"],
     }
 
     def __init__(self, /, **fields: Any) -> None:
         super().__init__(**fields)
-        if problems := list(self._problems()):
-            raise EcoboxError(*problems)
+        if mistakes := list(self._find_mistakes()):
+            raise EcoboxError(*mistakes)
 
     @property
     def levers(self) -> list[str]:
-        return [lever for lever in LEVERS if getattr(self, lever) is not None]
+        """The keys of the quantities that this change sets, such as "effort"."""
+        return [key for key in LEVERS if getattr(self, key) is not None]
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the change as it is written in a file, where a single target needs no list."""
         fields = super().to_dict()
-        alone = [key for key in ("fleet", "group", "prey") if len(fields.get(key, ())) == 1]
-        return fields | {key: fields[key][0] for key in alone}
+        single = [key for key in ("fleet", "group", "prey") if len(fields.get(key, ())) == 1]
+        return fields | {key: fields[key][0] for key in single}
 
-    def _problems(self) -> Iterator[Problem]:
-        levers = self.levers
-        if not levers:
-            yield Problem(f"it changes nothing; give one of {join_words(LEVERS, 'or')}.")
-        for lever in levers:
+    def _find_mistakes(self) -> Iterator[str]:
+        if not (quantities := self.levers):
+            yield f"it changes nothing; give one of {join_words(LEVERS, 'or')}."
+        for key in quantities:
             for target in ("fleet", "group", "prey"):
-                if getattr(self, target) and target not in LEVERS[lever]:
-                    hint = _INSTEAD.get((lever, target), "")
-                    yield Problem(f"{lever} cannot be set by {target}; remove that key.{hint}")
-            if lever in _NEEDS_A_GROUP and not self.group:
-                yield Problem(f'{lever} needs a group; add one as group = "Cod".')
-            if lever.startswith("discard"):
-                level = getattr(self, lever)
-                if any(v > 1 for v in (level.values if isinstance(level, Series) else [level])):
-                    yield Problem(f"{lever} is above 1; give a share from 0 to 1 (0.2 for 20%).")
-        for rivals in _RIVALS:
-            if len(given := [lever for lever in rivals if lever in levers]) > 1:
-                yield Problem(f"{join_words(given)} set the same thing; keep one.")
+                if getattr(self, target) and target not in LEVERS[key]:
+                    hint = _HINTS.get((key, target), "")
+                    yield f"{key} cannot be set for each {target}; remove the key {target}.{hint}"
+            if key in _NEEDS_A_GROUP and not self.group:
+                yield f'{key} needs a group; add one, as in group = "Cod".'
+            if key.startswith("discard"):
+                value = getattr(self, key)
+                if any(v > 1 for v in (value.values if isinstance(value, Series) else [value])):
+                    yield f"{key} is above 1; {PROPORTION_ADVICE}"
+        for exclusive in _EXCLUSIVE:
+            if len(given := [key for key in exclusive if key in quantities]) > 1:
+                yield f"{join_words(given)} set the same quantity; keep one."
         if self.closed is not None and self.ramp_years:
-            yield Problem("a closure cannot be ramped; use effort = 0 or selectivity = 0.")
-        if (
-            self.from_year is not None
-            and self.to_year is not None
-            and self.to_year < self.from_year
-        ):
-            yield Problem(f"to_year is {self.to_year}, which is before from_year.")
+            yield "closed cannot have ramp_years; to close slowly, set effort or selectivity to 0."
+        first, last = self.from_year, self.to_year
+        if first is not None and last is not None and last < first:
+            yield f"to_year is {last}, which is before from_year."

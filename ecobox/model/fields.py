@@ -1,4 +1,7 @@
-"""The numbers, names and tables that a model is made of, and what each will accept."""
+"""The types of a record's fields: numbers, names and tables, and the inputs that each accepts.
+
+A validator raises a ValueError whose text completes a sentence that starts with the key.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -9,17 +12,22 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator
 from ecobox.errors import EcoboxError
 from ecobox.limits import MAX_AGE_MONTHS, MAX_NUMBER
 from ecobox.model.estimated import call_estimator
-from ecobox.model.value import Value, as_float, is_number, not_a_number
+from ecobox.model.value import Value, is_number, read_number
 from ecobox.text import UNPRINTABLE, did_you_mean, join_words, quote, tidy_name
 
 Item = TypeVar("Item")
 _TITLES = {"pb": "P/B", "qb": "Q/B", "pq": "P/Q", "ee": "EE", "z": "Z", "m": "M", "f": "F"}
 GRADED_INPUTS = ("biomass", "pb", "qb", "diet", "catch")
+PROPORTION_ADVICE = "give a proportion from 0 to 1 (0.2 for 20%)."
 
 
 class ImmutableError(EcoboxError, TypeError):
+    """Raised on an attempt to change a record, or one of its tables, in place."""
+
     def __init__(self, *_: object) -> None:
-        super().__init__("A model cannot be changed in place; replace() gives a changed copy.")
+        super().__init__(
+            "a model or scenario cannot be changed in place; use replace() for a copy."
+        )
 
 
 class FrozenDict(dict[str, Item]):
@@ -35,7 +43,7 @@ class FrozenDict(dict[str, Item]):
         return FrozenDict, (dict(self),)
 
 
-def _value_from(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
+def _read_value(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
     if "method" in table:
         try:
             return call_estimator(table, quantities)
@@ -44,7 +52,7 @@ def _value_from(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
     keys = ("value", "cv", "source", "method")
     for key in table:
         if key not in keys:
-            hint = did_you_mean(str(key), keys, "It can have a value or a method, cv and source.")
+            hint = did_you_mean(str(key), keys, "The keys are value (or method), cv and source.")
             hint = "Give m and f as keys of the group." if key in ("m", "f") else hint
             raise ValueError(f"has the unknown key {quote(key)}. {hint}")
     if "value" not in table:
@@ -55,67 +63,64 @@ def _value_from(table: Mapping[str, Any], quantities: Collection[str]) -> Value:
         raise ValueError(f"cannot be read: its {error}") from None
 
 
-def _number(
-    accepts: Callable[[float], bool], demand: str, *quantities: str
-) -> Callable[[Any], float]:
+def _number(accepts: Callable[[float], bool], advice: str, *quantities: str) -> PlainValidator:
+    """Build the validator of a number, which an estimator of one of `quantities` may supply."""
+
     def validate(raw: Any) -> float:
-        if type(raw) is not float:
-            if isinstance(raw, Mapping):
-                raw = _value_from(raw, quantities)
-            elif not is_number(raw):
-                raise ValueError(not_a_number(raw))
-            elif not isinstance(raw, Value):
-                raw = as_float(raw)
+        if type(raw) is not float and not isinstance(raw, Value):
+            raw = _read_value(raw, quantities) if isinstance(raw, Mapping) else read_number(raw)
         if not abs(raw) <= MAX_NUMBER:
             if abs(raw) > MAX_NUMBER:
                 raise ValueError(f"is too large; the limit is {MAX_NUMBER:g}.")
             raise ValueError("is not a number (nan); leave out what is unknown.")
         if not accepts(raw):
-            raise ValueError(f"is {float(raw):g}; {demand}")
+            raise ValueError(f"is {float(raw):g}; {advice}")
         return cast(float, raw)
 
-    return validate
+    return PlainValidator(validate)
 
 
-def _months(raw: Any) -> int:
+def _read_months(raw: Any) -> int:
     if is_number(raw) and 0 <= raw <= MAX_AGE_MONTHS and raw == int(raw):
         return int(raw)
     raise ValueError(f"is {raw!r}; give a whole number of months from 0 to {MAX_AGE_MONTHS}.")
 
 
 def key_title(key: str) -> str:
-    """A group's key as people write it."""
+    """Return the symbol or the words for a group's key: "P/B" for `pb`."""
     return _TITLES.get(key) or key.replace("_", " ")
 
 
-def valid_name(raw: object) -> str:
+def read_name(raw: object) -> str:
+    """Return a name tidied, or raise a ValueError that says why it cannot be a name."""
     if not isinstance(raw, str):
-        raise ValueError(f"has {raw!r} for a name; put names in quotes.")
+        raise ValueError(f"has {raw!r} as a name; a name must be text in quotes.")
     name = tidy_name(raw)
     if not name:
-        raise ValueError("has an empty name; give it one.")
+        raise ValueError("has an empty name; type a name.")
     if UNPRINTABLE.search(name):
-        raise ValueError(f"has a control character in the name {quote(name)}; retype it.")
+        raise ValueError(f"has a control character in the name {quote(name)}; type it again.")
     return name
 
 
 def find_repeats(names: Iterable[str]) -> list[str]:
+    """Return the names that occur more than once."""
     return [name for name, count in Counter(names).items() if count > 1]
 
 
 def _as_mapping(raw: Any) -> Any:
-    """A pandas Series serves as a table too."""
+    """Convert a pandas Series to a dict, so that it can serve as a table."""
     return raw.to_dict() if hasattr(raw, "dtype") and hasattr(raw, "to_dict") else raw
 
 
-def _by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
-    names = [valid_name(name) for name in table]
+def _freeze_by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
+    names = [read_name(name) for name in table]
     if len(set(names)) < len(names):
         raise ValueError(f"names {quote(find_repeats(names)[0])} twice; keep one.")
     return FrozenDict(zip(names, table.values(), strict=True))
 
 
-def _by_input(table: Mapping[str, Item]) -> FrozenDict[Item]:
+def _freeze_pedigree(table: Mapping[str, Item]) -> FrozenDict[Item]:
     for key in table:
         if key not in GRADED_INPUTS:
             raise ValueError(f"has the key {quote(key)}; its keys are {join_words(GRADED_INPUTS)}.")
@@ -123,28 +128,28 @@ def _by_input(table: Mapping[str, Item]) -> FrozenDict[Item]:
 
 
 def _amount(*quantities: str) -> PlainValidator:
-    return PlainValidator(_number(lambda x: x >= 0, "it cannot be negative.", *quantities))
+    return _number(lambda x: x >= 0, "it cannot be negative.", *quantities)
 
 
 def _positive(*quantities: str) -> PlainValidator:
-    demand = "it must be above 0. Leave out what is unknown."
-    return PlainValidator(_number(lambda x: x >= 1 / MAX_NUMBER, demand, *quantities))
+    advice = "it must be above 0. Leave out what is unknown."
+    return _number(lambda x: x >= 1 / MAX_NUMBER, advice, *quantities)
 
 
-def _percentages(raw: Any) -> tuple[float, float]:
+def _read_percent_range(raw: Any) -> tuple[float, float]:
     is_pair = isinstance(raw, list | tuple) and len(raw) == 2 and all(map(is_number, raw))
     if not (is_pair and 1e-6 < raw[0] <= raw[1] < 1e6):
         raise ValueError(f"is {raw!r}; give two percentages above 0, the lower first: [3, 6].")
     return float(raw[0]), float(raw[1])
 
 
-def _names(raw: Any) -> tuple[str, ...]:
+def _read_names(raw: Any) -> tuple[str, ...]:
     if not isinstance(raw, list | tuple):
         raise ValueError(f'is {raw!r}; write a list of names, such as ["Sardine", "Shrimp"].')
-    return tuple(dict.fromkeys(map(valid_name, raw)))
+    return tuple(dict.fromkeys(map(read_name, raw)))
 
 
-Signed = Annotated[float, PlainValidator(_number(lambda _: True, ""))]
+Signed = Annotated[float, _number(lambda _: True, "")]
 Amount = Annotated[float, _amount()]
 Positive = Annotated[float, _positive()]
 Biomass = Annotated[float, _positive("biomass")]
@@ -152,19 +157,16 @@ TotalMortality = Annotated[float, _positive("z", "m")]
 NaturalMortality = Annotated[float, _amount("m")]
 FishingMortality = Annotated[float, _amount("f")]
 ConsumptionRate = Annotated[float, _amount("qb")]
-Percentages = Annotated[tuple[float, float], PlainValidator(_percentages)]
-Names = Annotated[tuple[str, ...], PlainValidator(_names)]
-Share = Annotated[
-    float,
-    PlainValidator(_number(lambda x: 0 <= x <= 1, "give a share from 0 to 1 (0.2 for 20%).")),
+PercentRange = Annotated[tuple[float, float], PlainValidator(_read_percent_range)]
+Names = Annotated[tuple[str, ...], PlainValidator(_read_names)]
+Proportion = Annotated[float, _number(lambda x: 0 <= x <= 1, PROPORTION_ADVICE)]
+AreaFraction = Annotated[float, _number(lambda x: 0 < x <= 1, "it must be above 0 and at most 1.")]
+BetweenZeroAndOne = Annotated[
+    float, _number(lambda x: 0 < x < 1, "it must be above 0 and below 1.")
 ]
-PositiveShare = Annotated[
-    float, PlainValidator(_number(lambda x: 0 < x <= 1, "give a share above 0 and at most 1."))
+Months = Annotated[int, PlainValidator(_read_months)]
+Name = Annotated[str, PlainValidator(read_name)]
+Pedigree = Annotated[Mapping[str, Item], AfterValidator(_freeze_pedigree)]
+ByName = Annotated[
+    Mapping[str, Item], BeforeValidator(_as_mapping), AfterValidator(_freeze_by_name)
 ]
-InnerShare = Annotated[
-    float, PlainValidator(_number(lambda x: 0 < x < 1, "it must lie between 0 and 1."))
-]
-Months = Annotated[int, PlainValidator(_months)]
-Name = Annotated[str, PlainValidator(valid_name)]
-ByInput = Annotated[Mapping[str, Item], AfterValidator(_by_input)]
-ByName = Annotated[Mapping[str, Item], BeforeValidator(_as_mapping), AfterValidator(_by_name)]

@@ -11,15 +11,15 @@ from pydantic import Field, PrivateAttr
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_FLEETS, MAX_GROUPS
-from ecobox.model.fields import Amount, ByName, FrozenDict, Percentages, Positive, valid_name
+from ecobox.model.consistency import ConsistencyCheck, name_part
+from ecobox.model.fields import Amount, ByName, FrozenDict, PercentRange, Positive, read_name
+from ecobox.model.missing_inputs import QB_NOT_SOLVABLE, find_missing_inputs
 from ecobox.model.parts import Fleet, Group, Stanzas, stanza_names
-from ecobox.model.rates import with_rates_resolved
+from ecobox.model.rates import resolve_rates
 from ecobox.model.record import Record, stated_fields
-from ecobox.model.rules import Rules, name_part
-from ecobox.model.sufficiency import find_missing_inputs
 from ecobox.text import did_you_mean, pluralise, quote
 
-# The tables of named parts, and what one part of each is called.
+# The sections of a model that hold named parts, and what a message calls one part of each.
 SECTIONS = {"groups": "group", "stanzas": "stanzas", "fleets": "fleet"}
 
 Part = TypeVar("Part", bound=Record)
@@ -30,9 +30,11 @@ Currency = Literal[
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a model was read from, and what its reader had to say. No part of the model itself.
+    """Where a model or scenario was read from. It is not compared, and not saved.
 
-    A repaired model has the model `before` it, so that saving can edit the `toml` that was read.
+    `label` names the file in messages, `files` lists every file that was read, and `notes` holds
+    the reader's warnings. `toml` is the text of a TOML file. A repaired model also keeps the model
+    `before` the repair, so that saving can edit that text and keep its comments.
     """
 
     label: str = ""
@@ -43,10 +45,73 @@ class Origin:
 
 
 class Model(Record):
-    """A food web as the user states it, with the unknowns left unknown.
+    """A food-web model as you state it: groups, diets and fleets, with the unknowns left out.
 
-    The fields are the keys of the model file. `groups`, `fleets` and `stanzas` map names to
-    `Group`, `Fleet` and `Stanzas`, or to plain dicts with the same keys.
+    The parameters are the keys of a model file. `load` reads a model from a file, and `balance`
+    solves it. A model cannot be changed in place: `replace` and `replace_group` return copies.
+
+    Parameters
+    ----------
+    name : str, optional
+        The name that tables, diagrams and reports show.
+    method : {"ecopath", "box"}, default "ecopath"
+        How `balance` solves the model: by Ecopath's mass balance, or by Pauly's box method.
+    description, authors, citation : str, optional
+        Text for the reader.
+    year : int, optional
+        The year that the model describes. It is not used in the calculations.
+    area_km2 : float, optional
+        The model area, km². It is not used in the mass balance.
+    unit : str, default "t/km²"
+        The unit of biomass. It is only a label: no number is converted.
+    currency : str, default "wet weight"
+        What biomass measures: "wet weight", "dry weight", "carbon", "energy", "nitrogen",
+        "phosphorus" or "nutrient". The last three are nutrients, which are excreted and not
+        respired.
+    money : str, optional
+        The unit of prices, such as "EUR". It is only a label.
+    convention : {"ewe", "rpath"}, default "ewe"
+        With "rpath", trophic levels are computed as in Rpath, and diets are not rescaled.
+    ration_range : (float, float), default (3, 6)
+        For the box method: the expected ration, in percent of body weight per day.
+    conversion_range : (float, float), default (5, 25)
+        For the box method: the expected conversion efficiency, production in percent of intake.
+    detritus_fate : dict of str to float, optional
+        The detritus fate of each living group, and the discard fate of each fleet, that gives none
+        of its own. If left out, every detritus group receives an equal part.
+    groups : dict of str to Group or dict, default {}
+        The functional groups, by name. A model needs at least one, and can have 2,000. A plain dict
+        takes the keys of `Group`.
+    stanzas : dict of str to Stanzas or dict, optional
+        The multi-stanza groups, by name.
+    fleets : dict of str to Fleet or dict, optional
+        The fishing fleets, by name. A model can have 500.
+
+    Raises
+    ------
+    EcoboxError
+        If the input has mistakes, such as an unknown key, a negative biomass, or a prey that is not
+        a group. The error lists all of them.
+
+    Notes
+    -----
+    A model with too few inputs to be balanced is still valid, so a draft can be loaded and saved.
+    `balance` says what is missing.
+
+    Examples
+    --------
+    >>> model = ecobox.Model(
+    ...     name="Kelp bed",
+    ...     groups={
+    ...         "Urchins": ecobox.Group(biomass=0.8, pb=0.6, qb=7, diet={"Kelp": 1}),
+    ...         "Kelp": {"kind": "producer", "pb": 3, "ee": 0.2},
+    ...     },
+    ...     fleets={"Divers": {"landings": {"Urchins": 0.2}}},
+    ... )
+    >>> model
+    <Model "Kelp bed": 2 groups, 1 fleet>
+    >>> model.groups["Urchins"].qb
+    7.0
     """
 
     name: str = ""
@@ -60,26 +125,27 @@ class Model(Record):
     currency: Currency = "wet weight"
     money: str = ""
     convention: Literal["ewe", "rpath"] = "ewe"
-    ration_range: Percentages = (3.0, 6.0)
-    conversion_range: Percentages = (5.0, 25.0)
+    ration_range: PercentRange = (3.0, 6.0)
+    conversion_range: PercentRange = (5.0, 25.0)
     detritus_fate: ByName[Amount] | None = None
     groups: ByName[Group] = Field(default_factory=FrozenDict)
     stanzas: ByName[Stanzas] = Field(default_factory=FrozenDict)
     fleets: ByName[Fleet] = Field(default_factory=FrozenDict)
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
-    _known_as: ClassVar[Mapping[str, str]] = {"title": "name", "fisheries": "fleets"}
+    _synonyms: ClassVar = {"name": ["title"], "fleets": ["fisheries"]}
 
     def __init__(self, /, **fields: Any) -> None:
         self._build(fields, [])
 
     def _build(self, fields: dict[str, Any], problems: list[Problem]) -> None:
+        """Validate and set the fields, or raise every problem at once, with those passed in."""
         if not fields.get("groups"):
             problems.append(Problem("the model has no groups; add one as [groups.NAME]."))
-        misplaced = _misplaced_names(fields)
-        groups = _parts(fields, "groups", Group, problems)
-        fleets = _parts(fields, "fleets", Fleet, problems)
-        stanzas = _parts(fields, "stanzas", Stanzas, problems)
+        misplaced = _find_misplaced_names(fields)
+        groups = _read_section(fields, "groups", Group, problems)
+        fleets = _read_section(fields, "fleets", Fleet, problems)
+        stanzas = _read_section(fields, "stanzas", Stanzas, problems)
         try:
             super().__init__(**fields, groups=groups, fleets=fleets, stanzas=stanzas)
         except EcoboxError as error:
@@ -87,28 +153,48 @@ class Model(Record):
         faults: dict[str, set[str]] = defaultdict(set)
         for problem in problems:
             faults[problem.where].update(problem.keys[:1])
-        default_fate = self.__dict__.get("detritus_fate")
         method = "" if "method" in faults[""] else fields.get("method", "ecopath")
-        problems += Rules(method, groups, fleets, stanzas, faults, misplaced).problems(default_fate)
+        check = ConsistencyCheck(method, groups, fleets, stanzas, faults, misplaced)
+        problems += check.find_problems(self.__dict__.get("detritus_fate"))
         if problems:
-            # The user would meet these next, so they are told now.
-            unreadable = {where.split()[0] for where in faults if where}
-            is_ecopath = method == "ecopath" and not any(group.eats for group in groups.values())
-            problems += [
-                problem
-                for problem in (find_missing_inputs(groups, fleets, stanzas) if is_ecopath else ())
-                if not _may_follow_from(problem, faults, unreadable)
-            ]
-            raise EcoboxError(*_by_place(problems, groups))
+            # Balancing would report the missing inputs next, so they are reported together.
+            if method == "ecopath" and not any(group.eats for group in groups.values()):
+                missing = find_missing_inputs(groups, fleets, stanzas)
+                problems += _drop_consequences(missing, faults)
+            raise EcoboxError(*_sort_by_place(problems, groups))
 
     @classmethod
     def _suggest_key(cls, key: str, entry: object) -> str:
         if isinstance(entry, Mapping) and entry.keys() & {"biomass", "pb", "qb", "diet", "kind"}:
-            return f"A group's table is written [groups.{quote(key)}]."
+            return f"If it is a group, write its heading as [groups.{quote(key)}]."
         return super()._suggest_key(key, entry)
 
     def replace_group(self, name: str, /, **changes: Any) -> Self:
-        """A validated copy with one group changed, as in `replace_group("Cod", ee=None)`."""
+        """Return a copy of the model with one group changed.
+
+        Parameters
+        ----------
+        name : str
+            The name of the group.
+        **changes : any
+            The new value of each key of `Group`. None makes a number unknown.
+
+        Returns
+        -------
+        Model
+            The validated copy. The original does not change.
+
+        Raises
+        ------
+        EcoboxError
+            If the model has no such group, or the copy is not valid.
+
+        Examples
+        --------
+        >>> model = ecobox.load(ecobox.example_path("bay"))
+        >>> model.replace_group("Sardine", biomass=None, ee=0.9).groups["Sardine"].ee
+        0.9
+        """
         if name not in self.groups:
             hint = did_you_mean(name, self.groups, "")
             raise EcoboxError(f"{quote(name)} is not a group. {hint}".strip())
@@ -117,15 +203,14 @@ class Model(Record):
         )
 
     def __eq__(self, other: object) -> bool:
-        # Detritus passes between pools in the order of the groups, so that order counts.
+        # Detritus passes between detritus groups in the order of the groups, so the order counts.
         same_order = isinstance(other, Model) and list(self.groups) == list(other.groups)
         return same_order and super().__eq__(other)
 
     def __repr__(self) -> str:
         return f"<Model {quote(self.name)}: {describe_size(self)}>"
 
-    def __str__(self) -> str:
-        return repr(self)
+    __str__ = __repr__
 
     def _repr_html_(self) -> str:
         import pandas as pd
@@ -138,22 +223,24 @@ class Model(Record):
 
 
 def build_model(fields: Mapping[str, Any], problems: Iterable[Problem] = ()) -> Model:
-    """The model that a reader found; or its problems, together with those the reader met."""
+    """Build a model from the fields that a reader found. Raise its problems and the reader's."""
     model = Model.__new__(Model)
     model._build(dict(fields), list(problems))
     return model
 
 
 def get_origin(model: Model) -> Origin:
+    """Return where the model was read from."""
     return model._origin
 
 
 def set_origin(model: Model, origin: Origin) -> None:
+    """Record where the model was read from."""
     model._origin = origin
 
 
 def fleet_labels(model: Model) -> list[str]:
-    """A fleet is often named for the group it catches, and then needs a label of its own."""
+    """Return each fleet's name, with " (fleet)" added if a group has the same name."""
     labels: list[str] = []
     for name in model.fleets:
         label = name
@@ -164,39 +251,40 @@ def fleet_labels(model: Model) -> list[str]:
 
 
 def to_ecopath_inputs(model: Model) -> Model:
-    """In terms of biomass, P/B and fleets, in place of Z, M, F and a group's own catch."""
-    groups, fleets = with_rates_resolved(model.groups, model.fleets)
+    """Restate the model with biomass, P/B and fleets in place of Z, M, F and a group's catch."""
+    groups, fleets = resolve_rates(model.groups, model.fleets)
     return model.model_copy(update={"groups": groups, "fleets": fleets})
 
 
 def qb_is_solved(model: Model, name: str) -> bool:
-    """From the prey: it is not entered, and follows from no P/Q or leading stage."""
+    """Tell whether a group's Q/B is solved from its prey, and not from P/Q or a leading stanza."""
     group = model.groups[name]
     is_unstated = group.feeds and group.qb is None and group.pq is None
     return is_unstated and name not in stanza_names(model.stanzas)
 
 
 def has_respiration(model: Model) -> bool:
+    """Tell whether the model's currency is respired. Nutrients are not."""
     return model.currency not in ("nitrogen", "phosphorus", "nutrient")
 
 
 def describe_size(model: Model) -> str:
+    """Count the groups and fleets in words: "8 groups, 2 fleets"."""
     return f"{pluralise(len(model.groups), 'group')}, {pluralise(len(model.fleets), 'fleet')}"
 
 
 def refuse_too_many(count: int, noun: str) -> None:
+    """Raise an error if `count` is above the limit for the `noun`, such as "group" or "fleet"."""
     limit = MAX_FLEETS if noun == "fleet" else MAX_GROUPS
     if count > limit:
-        raise EcoboxError(
-            f"the model has {pluralise(count, noun)}, and the limit is "
-            f"{limit:,}. Merge similar ones."
-        )
+        size = pluralise(count, noun)
+        raise EcoboxError(f"the model has {size}, and the limit is {limit:,}. Merge similar ones.")
 
 
-def _parts(
-    model: dict[str, Any], section: str, kind: type[Part], problems: list[Problem]
+def _read_section(
+    model: dict[str, Any], section: str, part_class: type[Part], problems: list[Problem]
 ) -> dict[str, Part]:
-    """The parts of one section, as far as they can be read; their faults go to `problems`."""
+    """Take a section out of `model`, and build its parts. Their mistakes go to `problems`."""
     raw, noun = model.pop(section, {}), SECTIONS[section]
     if not isinstance(raw, Mapping):
         problems.append(Problem(f"{section} must be tables with names, as in [{section}.NAME]."))
@@ -205,17 +293,17 @@ def _parts(
     parts: dict[str, Part] = {}
     for raw_name, fields in raw.items():
         try:
-            name = valid_name(raw_name)
+            name = read_name(raw_name)
         except ValueError as error:
             problems.append(Problem(f"one of the {section} {error}"))
             continue
         where = name_part(noun, name)
         if name in parts:
             problems.append(duplicate_name_problem(noun, name))
-        elif isinstance(fields, kind):
+        elif isinstance(fields, part_class):
             parts[name] = fields
         elif isinstance(fields, Mapping):
-            part, faults = kind._salvage(fields)
+            part, faults = part_class._build_from_valid_entries(fields)
             problems += [replace(fault, where=where) for fault in faults]
             if part is not None:
                 parts[name] = part
@@ -225,8 +313,8 @@ def _parts(
     return parts
 
 
-def _misplaced_names(model: Mapping[str, Any]) -> set[str]:
-    """Names that stand in a mistyped header, which is reported once and not at each mention."""
+def _find_misplaced_names(model: Mapping[str, Any]) -> set[str]:
+    """Find the names in mistyped headings. The heading is reported, and not each use of a name."""
     tables = {key: entry for key, entry in model.items() if isinstance(entry, Mapping)}
     names = {
         name for key, entry in tables.items() if key not in Model.model_fields for name in entry
@@ -240,20 +328,24 @@ def _misplaced_names(model: Mapping[str, Any]) -> set[str]:
 
 
 def duplicate_name_problem(noun: str, name: str) -> Problem:
+    """Build the problem of a name that two groups, fleets or multi-stanza groups share."""
     text = "the name is used twice; rename one, or merge the two."
     return Problem(text, name_part(noun, name), keys=("name",))
 
 
-def _may_follow_from(lack: Problem, faults: Mapping[str, set[str]], unreadable: set[str]) -> bool:
-    """Whether an input may seem to be missing only because another fault hid it."""
-    hidden_stage = "stanzas" in unreadable and lack.keys != ("diet",)
-    hidden_leader = "group" in unreadable and lack.where.startswith("stanzas")
-    hidden_prey = "group" in unreadable and lack.text.startswith("qb is unknown")
-    return bool(faults.get(lack.where)) or hidden_stage or hidden_leader or hidden_prey
+def _drop_consequences(missing: list[Problem], faults: Mapping[str, set[str]]) -> list[Problem]:
+    """Leave out the inputs that may seem missing only because a mistake elsewhere hides them."""
+    faulty_parts = {where.split()[0] for where in faults if where}
+    if "stanzas" in faulty_parts:  # any group may be a stanza, which needs fewer inputs
+        missing = [problem for problem in missing if problem.keys == ("diet",)]
+    if "group" in faulty_parts:  # the faulty group may be a leading stanza, or prey that gives Q/B
+        missing = [p for p in missing if not p.where.startswith("stanzas")]
+        missing = [p for p in missing if p.text != QB_NOT_SOLVABLE]
+    return [problem for problem in missing if not faults.get(problem.where)]
 
 
-def _by_place(problems: list[Problem], groups: Iterable[str]) -> list[Problem]:
-    """In the order of the file, with the problems of one group together."""
+def _sort_by_place(problems: list[Problem], groups: Iterable[str]) -> list[Problem]:
+    """Sort problems into the order of the file, with those of one group together."""
     places = ["", *(name_part("group", name) for name in groups), *(p.where for p in problems)]
     rank = {where: position for position, where in enumerate(dict.fromkeys(places))}
     return sorted(problems, key=lambda problem: rank[problem.where])

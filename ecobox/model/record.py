@@ -1,8 +1,9 @@
-"""The base of everything that a user states: immutable, and validated in the user's own words."""
+"""The base class of everything that a user states: immutable, and validated with plain messages."""
 
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any, ClassVar, Self
+from inspect import Parameter, Signature
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
@@ -10,7 +11,13 @@ from pydantic_core import ErrorDetails
 from ecobox.errors import EcoboxError, Problem
 from ecobox.model.fields import ImmutableError
 from ecobox.model.value import Value
-from ecobox.text import did_you_mean, join_words, nearest_name, quote
+from ecobox.text import did_you_mean, join_words, quote
+
+# pydantic's metaclass has no public name, and only a type checker needs the private one.
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
 
 _EXPECTED = {
     "dict_type": 'a table of names and numbers, such as { Sardine = 0.7, "Small shrimp" = 0.3 }',
@@ -20,17 +27,33 @@ _EXPECTED = {
 }
 
 
-class Record(BaseModel):
+class _RecordType(ModelMetaclass):
+    """Makes `help()` and `dir()` on a record class show only what ecobox defines."""
+
+    def __dir__(self) -> list[str]:
+        return [n for n in super().__dir__() if not (n.startswith("_") or hasattr(BaseModel, n))]
+
+
+class Record(BaseModel, metaclass=_RecordType):
+    """A table of keys, as in a model or scenario file. Its fields are the keys."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
 
-    # Keys that people try and that look nothing like the right one.
-    _known_as: ClassVar[Mapping[str, str]] = {}
+    # For a key, the words that people try in its place and that a spelling check would not find.
+    _synonyms: ClassVar[Mapping[str, list[str]]] = {}
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **_: Any) -> None:
+        """Give the class a signature of keys and defaults. pydantic's would list the validators."""
+        cls.__signature__ = Signature(
+            [Parameter(k, Parameter.KEYWORD_ONLY, default=v) for k, v in _get_defaults(cls).items()]
+        )
 
     def __init__(self, /, **fields: Any) -> None:
         try:
             super().__init__(**fields)
         except ValidationError as error:
-            raise EcoboxError(*map(self._explain, error.errors())) from None
+            raise EcoboxError(*map(self._explain_error, error.errors())) from None
 
     def __setattr__(self, name: str, value: Any) -> None:
         if not name.startswith("_"):
@@ -38,12 +61,35 @@ class Record(BaseModel):
         super().__setattr__(name, value)
 
     def replace(self, **changes: Any) -> Self:
-        """A validated copy with these fields changed. `None` makes a value unknown."""
+        """Return a copy with some keys changed.
+
+        Parameters
+        ----------
+        **changes : any
+            The new value of each key. None makes a number unknown. A table, such as a diet, is
+            replaced as a whole.
+
+        Returns
+        -------
+        same type as the original
+            The validated copy. The original does not change.
+
+        Raises
+        ------
+        EcoboxError
+            If the copy is not valid.
+        """
         return type(self)(**{**stated_fields(self), **changes})
 
     def to_dict(self) -> dict[str, Any]:
-        """As it is written in a file: plain tables and numbers, without the defaults."""
-        return {key: _plain(entry) for key, entry in stated_fields(self).items()}
+        """Return the keys and values as plain data, as they are written in a file.
+
+        Returns
+        -------
+        dict
+            Nested dicts, lists, numbers and text. A key that has its default value is left out.
+        """
+        return {key: _to_plain_data(entry) for key, entry in stated_fields(self).items()}
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.to_dict() == other.to_dict()
@@ -52,8 +98,10 @@ class Record(BaseModel):
         return iter(stated_fields(self).items())
 
     @classmethod
-    def _salvage(cls, fields: Mapping[str, Any]) -> tuple[Self | None, list[Problem]]:
-        """The record without its faulty entries, so that the rest of it can still be checked."""
+    def _build_from_valid_entries(
+        cls, fields: Mapping[str, Any]
+    ) -> tuple[Self | None, list[Problem]]:
+        """Build the record without its faulty entries, so that the rest can still be checked."""
         kept = {str(key): entry for key, entry in fields.items()}
         try:
             return cls(**kept), []
@@ -71,7 +119,7 @@ class Record(BaseModel):
             return None, problems
 
     @classmethod
-    def _explain(cls, error: ErrorDetails) -> Problem:
+    def _explain_error(cls, error: ErrorDetails) -> Problem:
         keys = tuple(map(str, error["loc"]))
         subject = f"{keys[0]} of {quote(keys[1])}" if len(keys) > 1 else keys[0]
         given = quote(error["input"]) if isinstance(error["input"], str) else repr(error["input"])
@@ -88,24 +136,24 @@ class Record(BaseModel):
                 text = f"{subject} is {given}; it can be {choices}. {hint}".strip()
             case kind:
                 expected = _EXPECTED.get("dict_type" if kind == "is_instance_of" else kind)
-                text = f"{subject} is {given[:80]}; " + (
-                    f"write it as {expected}." if expected else f"{error['msg'].lower()}."
-                )
+                advice = f"write it as {expected}" if expected else error["msg"].lower()
+                text = f"{subject} is {given[:80]}; {advice}."
         return Problem(text, keys=keys)
 
     @classmethod
     def _suggest_key(cls, key: str, entry: object) -> str:
+        """Say what the user probably meant by an unknown key, whose value is `entry`."""
         if isinstance(entry, Mapping) and entry.keys() & cls.model_fields.keys():
             return 'Put a name with a dot in quotes, as in [groups."E.coioides"].'
-        meant = cls._known_as.get(key.casefold()) or nearest_name(key, cls.model_fields)
-        if meant:
-            return f"Did you mean {quote(meant)}?"
-        return f"The keys are {join_words(cls.model_fields)}."
+        for meant, synonyms in cls._synonyms.items():
+            if key.casefold() in synonyms:
+                return f"Did you mean {quote(meant)}?"
+        return did_you_mean(key, cls.model_fields, f"The keys are {join_words(cls.model_fields)}.")
 
 
 def stated_fields(record: Record) -> dict[str, Any]:
-    """The fields that are not at their defaults."""
-    defaults = _defaults(type(record))
+    """Return the fields that differ from their defaults or carry a CV or a source."""
+    defaults = _get_defaults(type(record))
     return {
         key: entry
         for key, entry in record.__dict__.items()
@@ -114,13 +162,16 @@ def stated_fields(record: Record) -> dict[str, Any]:
 
 
 @cache
-def _defaults(kind: type[Record]) -> dict[str, Any]:
-    return {k: f.get_default(call_default_factory=True) for k, f in kind.model_fields.items()}
+def _get_defaults(record_class: type[Record]) -> dict[str, Any]:
+    return {
+        key: Parameter.empty if info.is_required() else info.get_default(call_default_factory=True)
+        for key, info in record_class.model_fields.items()
+    }
 
 
-def _plain(entry: object) -> Any:
+def _to_plain_data(entry: object) -> Any:
     if isinstance(entry, Value | Record):
         return entry.to_dict()
     if isinstance(entry, Mapping):
-        return {key: _plain(inner) for key, inner in entry.items()}
-    return list(map(_plain, entry)) if isinstance(entry, tuple) else entry
+        return {key: _to_plain_data(inner) for key, inner in entry.items()}
+    return list(map(_to_plain_data, entry)) if isinstance(entry, tuple) else entry

@@ -82,7 +82,7 @@ def test_each_way_to_state_a_fished_group(stated, method):
 
 
 def test_a_survey_outranks_f_with_a_warning():
-    with pytest.warns(ecobox.InputWarning, match="F is taken as catch / biomass, 0.3, not as 0.6"):
+    with pytest.warns(ecobox.InputWarning, match="F is taken as catch / biomass = 0.3, not as 0.6"):
         fish = boxes_of(Fish={"catch": 30, "biomass": 100, "m": 0.5, "f": 0.6}).loc["Fish"]
     assert (fish.biomass, fish.z) == approx((100, 0.8))
 
@@ -151,7 +151,7 @@ def test_a_qualitative_web_draws_and_reports(tmp_path):
     assert list(web.groups["trophic_level"]) == approx([2.5, 2, 1])
     assert web.groups[["biomass", "pb", "ee"]].isna().all(axis=None)
     page = ecobox.write_report(web, tmp_path).read_text(encoding="utf-8")
-    assert "A qualitative web" in page
+    assert "A qualitative food web" in page
     assert page.count(" → ") == 3
     assert "no numbers to convert" in problems_of(ecobox.to_ecopath, web.model)[0]
 
@@ -163,15 +163,15 @@ FISH = {"catch": 30, "z": 1.1, "m": 0.5}
     ("groups", "expected"),
     [
         ({"Fish": FISH | {"f": 0.9}}, "z is 1.1, but m + f is 1.4"),
-        ({"Fish": FISH | {"m": 2}}, "m is 2, which is more than z"),
+        ({"Fish": FISH | {"m": 2}}, "m is 2, but it cannot exceed z"),
         ({"Fish": FISH | {"m": 1.1}}, "its fishing mortality is 0"),
         (
             {"Fish": {"catch": 30, "biomass": 10, "z": 1}},
-            "catch / biomass is 3, which is more than z",
+            "catch / biomass is 3, but it cannot exceed z",
         ),
         ({"Fish": FISH | {"eats": ["Fishes"]}}, 'Did you mean "Fish"?'),
         ({"Fish": FISH | {"eats": "Fish"}}, "write a list of names"),
-        ({"Fish": FISH | {"diet": {"Fish": 1}}}, "list its prey as eats"),
+        ({"Fish": FISH | {"diet": {"Fish": 1}}}, "list the prey as eats"),
         ({"Fish": FISH | {"ration_range": [6, 3]}}, "the lower first"),
         ({"Fish": FISH | {"eats": ["Worms"]}, "Worms": {"eats": ["Worms"]}}, "eat each other"),
     ],
@@ -199,7 +199,7 @@ def test_plankton_that_eat_plankton_take_a_small_share_that_way():
 @pytest.mark.parametrize(
     ("name", "cause"), [("Zoo", 'fill the ration of "Cod"'), ("Birds", "nothing to spare")]
 )
-def test_a_box_that_nothing_sizes_is_drawn_without_numbers(name, cause, tmp_path):
+def test_a_box_of_unknown_biomass_is_drawn_without_numbers(name, cause, tmp_path):
     sprat = {"Zoo": 2000, "Birds": 100}[name]
     groups = {"Cod": FISH | {"eats": ["Sprat", *["Zoo"] * (name == "Zoo")]}}
     groups |= {"Sprat": {"biomass": sprat, "m": 1}, name: {"eats": ["Sprat"] * (name == "Birds")}}
@@ -234,6 +234,6 @@ def test_a_known_qb_takes_the_place_of_the_ration_check():
     assert boxes_of(Fish=FISH | {"qb": 5}).loc["Fish", "ration_check"] == "ok"
 
 
-def test_an_m_that_gives_way_is_named():
-    with pytest.warns(ecobox.InputWarning, match="M as z − F, 0.8, not the 0.5 entered"):
+def test_an_m_that_is_replaced_is_named():
+    with pytest.warns(ecobox.InputWarning, match="M is Z − F = 0.8, not the 0.5 entered"):
         boxes_of(Fish=FISH | {"biomass": 100})

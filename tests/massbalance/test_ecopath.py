@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import ecobox
+from ecobox.massbalance import judge_balance
 from tests.support import allow_warnings, chain, problems_of
 
 
@@ -117,7 +118,7 @@ def test_fleets_and_mortality():
     assert web.detritus.loc["Detritus", "from_discards"] == approx(2)
 
 
-def test_detritus_passes_between_pools_in_one_sweep():
+def test_flows_pass_between_detritus_groups_in_one_sweep():
     web = ecobox.balance(
         chain(
             settings={"detritus_fate": {"Detritus": 0.5}},
@@ -126,23 +127,22 @@ def test_detritus_passes_between_pools_in_one_sweep():
         )
     )
     # 37.9 + 2.1 flows in and 10 is eaten; 18 of the surplus sinks, and 9 of that comes back.
-    pools = web.detritus
-    assert list(pools["inflow"]) == approx([49, 18])
-    assert list(pools["to_pools"]) == approx([18, 9])
-    assert list(pools["accumulation"]) == approx([3.9, 0])
-    assert list(pools["export"]) == approx([17.1, 9])
-    assert list(pools["ee"]) == approx([10 / 49, 0])
+    assert list(web.detritus["inflow"]) == approx([49, 18])
+    assert list(web.detritus["to_pools"]) == approx([18, 9])
+    assert list(web.detritus["accumulation"]) == approx([3.9, 0])
+    assert list(web.detritus["export"]) == approx([17.1, 9])
+    assert list(web.detritus["ee"]) == approx([10 / 49, 0])
     assert web.groups.loc["Mud", "biomass"] == approx(9)
 
 
-def test_several_pools_with_no_fate_share_alike_with_a_warning():
-    with pytest.warns(ecobox.InputWarning, match="each pool receives an equal part"):
+def test_several_detritus_groups_with_no_fate_share_alike_with_a_warning():
+    with pytest.warns(ecobox.InputWarning, match="each detritus group receives an equal part"):
         web = ecobox.balance(chain(Mud={"kind": "detritus"}))
     assert list(web.detritus["inflow"]) == approx([37.9, 37.9])
 
 
-def test_a_pool_that_is_eaten_and_never_fed_is_warned_of():
-    with pytest.warns(ecobox.InputWarning, match="10 a year is eaten, though nothing flows"):
+def test_detritus_that_is_eaten_and_never_fed_is_warned_of():
+    with pytest.warns(ecobox.InputWarning, match="eat 10 t/km²/year .* nothing flows"):
         web = ecobox.balance(chain(settings={"detritus_fate": {}}))
     assert web.detritus.loc["Detritus", "export"] == approx(-10)
 
@@ -191,7 +191,7 @@ def test_an_import_typed_as_a_share_beside_a_diet_in_percent():
     [
         ({"Cod": {"qb": 0}}, "produces without eating"),
         ({"Cod": {"accumulation": -1}}, "EE is -0.6"),
-        ({"Detritus": {"accumulation": 100}}, "take 34.2 a year more than is left"),
+        ({"Detritus": {"accumulation": 100}}, "take 34.2 t/km²/year more than is left"),
         ({"fleets": {"Trawl": {"fixed_cost": 20}}}, "write 0.2 for 20%"),
     ],
 )
@@ -232,6 +232,45 @@ def test_an_imbalance_is_a_finding(changes):
     assert not ecobox.balance(chain(**changes)).is_balanced
 
 
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (
+            {"Cod": {"qb": 5}, "fleets": {"Trawl": {"landings": {"Shrimp": 1}}}},
+            "EE is 1.10: predators and fleets take 11.0 t/km²/year, but the group produces only "
+            "10.0.",
+        ),
+        (
+            {"Cod": {"qb": 5.0001}},
+            "EE is 1.00002: predators take 10.0002 t/km²/year, but the group produces only "
+            "10.0000.",
+        ),
+        (
+            {"Shrimp": {"accumulation": 3, "emigration": 3}},
+            "EE is 1.20: predators, biomass accumulation and emigration take 12.0 t/km²/year, but "
+            "the group produces only 10.0.",
+        ),
+        (
+            {"Cod": {"emigration": 4, "immigration": 1, "accumulation": -1}, "fleets": {}},
+            "EE is 2.00: emigration takes 2.00 t/km²/year (after subtracting immigration and the "
+            "decline in biomass), but the group produces only 1.00.",
+        ),
+        (
+            # Into detritus: cod 1.8, shrimp 14, algae 2.
+            {"Shrimp": {"diet": {"Detritus": 1}}, "Algae": {"pb": 1}},
+            "EE is 2.81: consumers eat 50.0 t/km²/year, but the group receives only 17.8.",
+        ),
+        (
+            {"Cod": {"pb": 2.5}},
+            "respiration is negative: the group produces 5 t/km²/year, but assimilates only 4.8.",
+        ),
+    ],
+)
+def test_an_imbalance_is_explained_with_its_flows(changes, cause):
+    (finding,) = judge_balance(ecobox.balance(chain(**changes))).findings
+    assert finding.cause == cause
+
+
 def test_ee_is_never_clipped():
     assert groups_of(Cod={"qb": 30}).loc["Shrimp", "ee"] == approx(6)
 
@@ -244,12 +283,12 @@ UNKNOWN_B = {"biomass": None, "ee": 0.5}
     ("changes", "expected"),
     [
         ({"Cod": {"biomass": None}}, '"Cod": biomass and ee are both unknown'),
-        ({"Cod": {"biomass": None, "pb": None}}, "Give two of them (pq can stand in for pb)"),
+        ({"Cod": {"biomass": None, "pb": None}}, "Give two of them (pq can take the place of pb)"),
         ({"Cod": {"qb": None}}, '"Cod": qb is unknown and cannot be solved from the prey'),
         ({"Shrimp": {"qb": None}, "Cod": {"ee": 0.4}}, '"Shrimp": qb is unknown and cannot'),
-        ({"Cod": {"diet": {}}}, '"Cod": it has no diet'),
+        ({"Cod": {"diet": {}}}, '"Cod": the group has no diet'),
         ({"Cod": UNKNOWN_B, "fleets": {}}, '"Cod": biomass cannot be solved, because no catch'),
-        ({"Cod": {"pb": None, "ee": 0.5}, "fleets": {}}, "nothing eats or catches it"),
+        ({"Cod": {"pb": None, "ee": 0.5}, "fleets": {}}, "nothing eats or catches the group"),
         ({"Cod": {"biomass": None, "ee": 0}}, "singular), because ee is 0"),
         ({"Cod": UNKNOWN_B | {"immigration": 1}}, "biomass solves to -2.4, because immigration"),
         (
@@ -267,7 +306,7 @@ UNKNOWN_B = {"biomass": None, "ee": 0.5}
         ({"Shrimp": {"diet": {"Cod": 1}}}, 'the trophic level of "Cod" and "Shrimp" cannot'),
         (
             {"Cod": {"qb": None}, "Shrimp": {"ee": 0.1, "emigration": 2}},
-            'consumption solves to -1, because nothing is left for it of "Shrimp"',
+            'consumption solves to -1, because no production of "Shrimp" is left',
         ),
     ],
 )

@@ -51,7 +51,7 @@ def test_a_blank_qb_is_recovered_from_the_prey(seed, biomass_too):
 
 
 @given(seeds)
-def test_mass_is_conserved_in_every_box(seed):
+def test_mass_is_conserved_in_every_group(seed):
     """Outflows are summed from the list of flows, and the rest is read from the model."""
     model = random_web(seed)
     web = ecobox.balance(with_blanks(model, random_blanks(model, seed)))
@@ -79,9 +79,9 @@ def test_the_order_of_groups_changes_nothing(seed, random):
     model = with_blanks(model, random_blanks(model, seed))
     order = list(model.groups)
     random.shuffle(order)
-    # The pools keep their order among themselves, which the sweep between them depends on.
-    pools = iter(["Mud", "Offal"])
-    order = [name if name in living_in(model) else next(pools) for name in order]
+    # The detritus groups keep their order, which the flows between them depend on.
+    detritus = iter(["Mud", "Offal"])
+    order = [name if name in living_in(model) else next(detritus) for name in order]
     shuffled = model.replace(groups={name: model.groups[name] for name in order})
     expected = ecobox.balance(model).groups
     assert_frame_equal(ecobox.balance(shuffled).groups.loc[expected.index], expected, rtol=1e-9)

@@ -13,18 +13,18 @@ def cod_model(stanzas=None, **changes):
     groups = {name: {"pb": Z[name], "diet": {"Algae": 1}} for name in ("Fry", "Young")}
     for name, fields in changes.items():
         groups[name] = groups.get(name, {}) | fields
-    species = {"k": 0.3, "start_months": STARTS} | (stanzas or {})
-    return chain(settings={"stanzas": {"Cod": species}}, **groups)
+    fields = {"k": 0.3, "start_months": STARTS} | (stanzas or {})
+    return chain(settings={"stanzas": {"Cod": fields}}, **groups)
 
 
 def cohort_sums(d=2 / 3, growth=0.0):
-    """Biomass and consumption by stage, following one cohort for 300 years."""
+    """Biomass and consumption by stanza, following one cohort for 300 years."""
     sums, alive = {name: np.zeros(2) for name in STARTS}, 1.0
     for month in range(3600):
-        stage = [name for name, start in STARTS.items() if start <= month][-1]
+        stanza = [name for name, start in STARTS.items() if start <= month][-1]
         weight = (1 - np.exp(-3 * 0.3 * (1 - d) * month / 12)) ** (1 / (1 - d))
-        sums[stage] += alive * np.array([weight, weight**d])
-        alive *= np.exp(-(Z[stage] + growth) / 12)
+        sums[stanza] += alive * np.array([weight, weight**d])
+        alive *= np.exp(-(Z[stanza] + growth) / 12)
     return np.array(list(sums.values())).T
 
 
@@ -34,7 +34,7 @@ def solved(model):
 
 
 @pytest.mark.parametrize(("d", "growth"), [(2 / 3, 0), (0.8, 0), (0.55, 0.1), (2 / 3, -0.2)])
-def test_stages_follow_one_cohort(d, growth):
+def test_stanzas_follow_one_cohort(d, growth):
     stanzas = {"plus_group": False, "consumption_exponent": d, "accumulation_rate": growth}
     biomass, consumption = solved(cod_model(stanzas))
     mass, food = cohort_sums(d, growth)
@@ -50,7 +50,7 @@ def test_the_plus_group_stands_for_all_older_fish():
     assert consumption == approx(6 * food / food[2], rel=5e-4)
 
 
-def test_biomass_and_qb_have_separate_leaders():
+def test_biomass_and_qb_have_separate_leading_stanzas():
     model = cod_model(
         {"plus_group": False},
         Fry={"qb": 40},
@@ -63,13 +63,13 @@ def test_biomass_and_qb_have_separate_leaders():
     assert consumption == approx(40 * biomass[0] * food / food[0])
 
 
-def test_the_leader_can_have_its_biomass_or_qb_solved():
+def test_the_leading_stanza_can_have_its_biomass_or_qb_solved():
     expected = np.array(solved(cod_model()))
     assert np.array(solved(cod_model(Cod={"biomass": None, "ee": 0.4}))) == approx(expected)
     assert np.array(solved(cod_model(Cod={"qb": None}, Shrimp={"ee": 0.6}))) == approx(expected)
 
 
-def test_a_species_that_produces_more_than_it_assimilates_is_warned_of():
+def test_a_multi_stanza_group_that_produces_more_than_it_assimilates_is_warned_of():
     with pytest.warns(ecobox.InputWarning, match="produce more than they assimilate"):
         solved(cod_model(Cod={"qb": 0.3}))
 
@@ -79,7 +79,7 @@ def test_a_growing_population_adds_nothing_to_ee():
     assert groups.loc["Cod", "ee"] == approx(0.4)
 
 
-def test_a_follower_s_own_value_is_replaced_unless_it_is_to_be_kept():
+def test_a_following_stanza_s_own_value_is_replaced_unless_it_is_to_be_kept():
     with pytest.warns(ecobox.InputWarning, match='"Young": biomass follows from the leading'):
         assert solved(cod_model(Young={"biomass": 9}))[0] == approx(solved(cod_model())[0])
     with pytest.warns(ecobox.InputWarning, match='biomass of "Young" is kept as entered'):

@@ -107,9 +107,9 @@ def test_warnings_name_the_group(cod, category, expected):
         ({"qb": QB | {"temperature": 0}}, "qb cannot be estimated: temperature is 0"),
         ({"qb": {"method": "palomares1989", "w_inf": 9}}, "needs temperature"),
         ({"qb": QB | {"w_inf": [5, 6]}}, "does not give one number"),
-        ({"pb": QB}, "palomares1989 estimates something else"),
-        ({"catch": 1}, "both here and under a fleet"),
-        ({"z": 1}, "pb and z say the same thing"),
+        ({"pb": QB}, "palomares1989 estimates a different quantity"),
+        ({"catch": 1}, "both in the group and under a fleet"),
+        ({"z": 1}, "pb and z give the same quantity"),
     ],
 )
 def test_mistakes_are_explained(cod, expected):

@@ -1,4 +1,5 @@
 import copy
+import inspect
 import pickle
 
 import numpy as np
@@ -51,6 +52,12 @@ def test_replacing_gives_a_validated_copy():
     assert 'Did you mean "Cod"?' in problems_of(model.replace_group, "Codd", pb=1)[0]
 
 
+def test_a_record_shows_its_keys_and_only_its_own_methods():
+    assert str(inspect.signature(ecobox.Stanzas)).startswith("(*, note='', k, start_months, ")
+    assert list(inspect.signature(ecobox.Group).parameters) == list(ecobox.Group.model_fields)
+    assert dir(ecobox.Model) == ["replace", "replace_group", "to_dict"]
+
+
 def test_numpy_numbers_are_accepted():
     assert chain(Cod={"biomass": np.int64(2), "pb": np.float32(0.5)}) == chain()
 
@@ -77,7 +84,7 @@ def test_names_are_trimmed_and_accents_have_one_spelling():
         ({"biomass": {"value": 2, "cv": -1}}, "cv is -1"),
         ({"biomass": {"value": 2, "sorce": "x"}}, 'Did you mean "source"?'),
         ({"biomass": {"cv": 0.2}}, "biomass has no value"),
-        ({"ee": 95}, "ee is 95; give a share from 0 to 1"),
+        ({"ee": 95}, "ee is 95; give a proportion from 0 to 1"),
         ({"biomass": None, "biomas": 2}, 'Did you mean "biomass"?'),
         ({"pb": None, "bp": 2}, 'Did you mean "pb"?'),
         ({"kind": "consumr"}, 'Did you mean "consumer"?'),
@@ -90,8 +97,8 @@ def test_names_are_trimmed_and_accents_have_one_spelling():
         ({"diet": {"Shrimp": 0.79}}, "diet sums to 0.79"),
         ({"diet": {"Shrimp": 1.26}}, "diet sums to 1.26"),
         ({"diet": {"Shrimp": 50}}, "diet sums to 50"),
-        ({"accumulation": 1, "accumulation_rate": 0.1}, "say the same thing twice"),
-        ({"detritus_fate": {"Algae": 1}}, 'only groups of kind = "detritus"'),
+        ({"accumulation": 1, "accumulation_rate": 0.1}, "give the same quantity"),
+        ({"detritus_fate": {"Algae": 1}}, "can name only detritus groups"),
         ({"detritus_import": 1}, "a consumer group has no detritus_import"),
     ],
 )
@@ -101,7 +108,7 @@ def test_one_mistake_gets_one_message_with_its_group_and_fix(fields, expected):
     assert expected in problem
 
 
-def test_every_problem_is_told_at_once():
+def test_every_problem_is_reported_at_once():
     problems = problems_of(
         chain,
         fleets={"Trawl": {"landings": {"Code": 1}, "discards": {"Cod": -1}}},
@@ -135,7 +142,7 @@ def test_two_groups_cannot_differ_only_by_spaces():
         ({"k": 1, "start_months": {"Shrimp": 0, "Cod": 1.5}}, "whole number of months"),
         ({"k": 1, "start_months": {"Algae": 0, "Cod": 9}}, '"Algae" is not a consumer'),
         ({"k": 1, "start_months": {"Shrimp": 0, "Codd": 9}}, 'Did you mean "Cod"?'),
-        ({"k": 1, "start_months": {"Cod": 0}, "leading_qb": "Shrimp"}, "is not a stage"),
+        ({"k": 1, "start_months": {"Cod": 0}, "leading_qb": "Shrimp"}, "is not a stanza"),
         ({"k": 1, "start_months": {"Shrimp": 0, "Cod": 9}, "last_month": 9}, "11 or more"),
     ],
 )

@@ -25,13 +25,13 @@ from tests.support import problems_of
         ({"discard_share": 20}, "0.2 for 20%"),
         ({"closed": "yes"}, "true or false"),
         ({"closed": True, "months": [0]}, "from 1 to 12"),
-        ({"closed": True, "ramp_years": 3}, "cannot be ramped"),
+        ({"closed": True, "ramp_years": 3}, "cannot have ramp_years"),
         ({"effort": 2, "from_year": 5, "to_year": 4}, "before from_year"),
         ({"effort": 2, "from_year": 0}, "numbered from 1 to 50"),
         ({"effort": 2, "fleet": []}, "empty list"),
         ({"group": "Cod", "harvest_rule": {"f": 1, "limit": 1, "trigger": 0.5}}, "above its"),
         ({"group": "Cod", "harvest_rule": {"f": 1}}, "trigger is missing"),
-        ("effort", "write a table"),
+        ("effort", "is not a table; write keys"),
     ],
 )
 def test_a_faulty_change_is_named_with_its_fix(change, message):
@@ -40,14 +40,20 @@ def test_a_faulty_change_is_named_with_its_fix(change, message):
     assert message in problem
 
 
-def test_every_fault_is_told_at_once():
+def test_every_fault_is_reported_at_once():
     problems = problems_of(
         ecobox.Scenario,
         effort=2,
         dynamics={"preset": "EwE", "groups": {"Cod": {"vulnerability": 0.5}}},
         alternatives={"baseline": [{"effort": -1}]},
     )
-    expected = ["[[changes]]", "at least 1", 'Did you mean "ewe"', "is kept for", 'of "baseline"']
+    expected = [
+        "[[changes]]",
+        "at least 1",
+        'Did you mean "ewe"',
+        "is reserved for",
+        'of "baseline"',
+    ]
     assert [text in problem for text, problem in zip(expected, problems, strict=True)] == [True] * 5
 
 

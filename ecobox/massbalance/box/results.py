@@ -1,4 +1,4 @@
-"""The box method's own table, and Pauly's two checks."""
+"""The table of boxes, and Pauly's checks of each box's ration and conversion efficiency."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,28 +7,27 @@ import numpy as np
 import pandas as pd
 
 from ecobox.arrays import Floats, ratio
-from ecobox.massbalance.box.as_ecopath import is_range, rate_ranges
-from ecobox.massbalance.box.flows import PERCENT_A_DAY, BoxSolution
+from ecobox.massbalance.box.flows import PERCENT_A_DAY, BoxSolution, is_range
 from ecobox.massbalance.ecopath import SteadyState
-from ecobox.massbalance.verdict import Imbalance
+from ecobox.massbalance.imbalances import Imbalance
 from ecobox.text import rounded
 
 
-def box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
-    boxes, ranges = solution.boxes, solution.ranges
-    z, qb = rate_ranges(solution)
+def build_box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
+    """Build the table `FoodWeb.boxes`."""
+    boxes, ranges, consumers = solution.boxes, solution.ranges, solution.solved_consumers
+    z, qb = solution.rate_ranges
     f = ratio(state.catch, state.biomass)
-    ration, conversion = _checked(solution, state)
+    ration, conversion = _compute_checked_rates(solution, state)
     expected = np.where(np.isnan(boxes.qb), boxes.ration, np.outer([0.99, 1.01], boxes.qb))
+    is_assumed = is_range(ranges.intake)
     ends = {
-        **_fishing_ranges(solution, z),
+        **_compute_fishing_ranges(solution, z),
         "biomass": np.where(np.isnan(state.biomass), np.nan, ranges.biomass),
-        "z": np.where(boxes.eats & ~solution.unsized, z, np.nan),
+        "z": np.where(consumers, z, np.nan),
         "to_predators": ranges.flows.sum(axis=2),
-        "intake": np.where(boxes.eats & ~solution.unsized, ranges.intake, np.nan),
-        "ration_percent_per_day": np.where(
-            boxes.eats & ~solution.unsized, qb / PERCENT_A_DAY, np.nan
-        ),
+        "intake": np.where(consumers, ranges.intake, np.nan),
+        "ration_percent_per_day": np.where(consumers, qb / PERCENT_A_DAY, np.nan),
     }
     columns = {
         "trophic_level": state.trophic_level,
@@ -38,13 +37,11 @@ def box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
         "f": np.where(state.inputs.living, f, np.nan),
         "biomass": state.biomass,
         "to_predators": state.predation,
-        "intake": np.where(boxes.eats & ~solution.unsized, state.consumption, np.nan),
+        "intake": np.where(consumers, state.consumption, np.nan),
         "ration_percent_per_day": ration / PERCENT_A_DAY,
         "conversion_percent": 100 * conversion,
-        "ration_check": _verdicts(ration, expected, is_range(ranges.intake)),
-        "conversion_check": _verdicts(
-            conversion, boxes.conversion, is_range(ranges.intake) | is_range(z)
-        ),
+        "ration_check": _classify(ration, expected, is_assumed),
+        "conversion_check": _classify(conversion, boxes.conversion, is_assumed | is_range(z)),
         "completed": np.any([is_range(pair) for pair in ends.values()], axis=0),
     }
     for key, pair in ends.items():
@@ -53,47 +50,47 @@ def box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
     return pd.DataFrame(columns, pd.Index(boxes.names, name="group"))
 
 
-def _fishing_ranges(solution: BoxSolution, z: Floats) -> dict[str, Floats]:
+def _compute_fishing_ranges(solution: BoxSolution, z: Floats) -> dict[str, Floats]:
     boxes, biomass = solution.boxes, solution.ranges.biomass
     stated = np.array([rates.f for rates in boxes.rates], dtype=float)
     f = np.where(np.isnan(stated), ratio(boxes.catch, biomass[::-1], np.nan), stated)
     m = np.where(np.isnan(boxes.m), np.maximum(z - f[::-1], 0), boxes.m)
     catch = np.where(boxes.catch > 0, boxes.catch, f * biomass)
-    return {"catch": catch, "m": np.where(boxes.eats & ~solution.unsized, m, np.nan), "f": f}
+    return {"catch": catch, "m": np.where(solution.solved_consumers, m, np.nan), "f": f}
 
 
-def _checked(solution: BoxSolution, state: SteadyState) -> tuple[Floats, Floats]:
+def _compute_checked_rates(solution: BoxSolution, state: SteadyState) -> tuple[Floats, Floats]:
+    """Compute each box's ration (as Q/B) and its conversion efficiency (as P/Q)."""
     conversion = ratio(state.production, state.consumption, np.nan)
-    return np.where(solution.boxes.eats & ~solution.unsized, state.qb, np.nan), conversion
+    return np.where(solution.solved_consumers, state.qb, np.nan), conversion
 
 
-def _verdicts(values: Floats, expected: Floats, assumed: Any = False) -> np.ndarray:
-    cases = [
-        np.isnan(values),
-        values < expected[0] * (1 - 1e-9),
-        values > expected[1] * (1 + 1e-9),
-        assumed,
-    ]
+def _classify(values: Floats, expected: Floats, assumed: Any = False) -> np.ndarray:
+    is_low, is_high = values < expected[0] * (1 - 1e-9), values > expected[1] * (1 + 1e-9)
+    cases = [np.isnan(values), is_low, is_high, assumed]
     return np.select(cases, ["", "low", "high", "assumed"], "ok")
 
 
 def check_box_ranges(solution: BoxSolution, state: SteadyState) -> Iterator[Imbalance]:
-    """The rations and conversions that lie outside their ranges."""
-    boxes, (rations, conversions) = solution.boxes, _checked(solution, state)
-    rations = np.where(np.isnan(boxes.qb), rations, np.nan)  # a gap from a known qb is a warning
+    """Yield the boxes whose ration or conversion efficiency is outside its expected range."""
+    boxes, (rations, conversions) = solution.boxes, _compute_checked_rates(solution, state)
+    rations = np.where(np.isnan(boxes.qb), rations, np.nan)  # an entered Q/B has its own warning
     for i, name in enumerate(boxes.names):
         failed = []
-        for what, values, expected, scale, unit in (
-            ("ration", rations, boxes.ration, 1 / PERCENT_A_DAY, "% a day"),
-            ("conversion", conversions, boxes.conversion, 100, "%"),
+        for quantity, values, expected, scale, unit in (
+            ("ration", rations, boxes.ration, 1 / PERCENT_A_DAY, "% of body weight per day"),
+            ("conversion efficiency", conversions, boxes.conversion, 100, "%"),
         ):
-            verdict = _verdicts(values[i], expected[:, i])
-            if verdict in ("low", "high"):
+            outcome = _classify(values[i], expected[:, i])
+            if outcome in ("low", "high"):
                 low, high = (rounded(end * scale) for end in expected[:, i])
-                side = "below" if verdict == "low" else "above"
+                side = "below" if outcome == "low" else "above"
                 number = rounded(values[i] * scale)
-                failed.append(f"its {what} is {number}{unit}, {side} {low}–{high}%")
+                failed.append(
+                    f"its {quantity} is {number}{unit}, {side} the expected {low}–{high}%"
+                )
         if failed:
-            is_compromise = len(failed) == 2 and is_range(solution.ranges.intake[:, i])
-            why = " No intake meets both ranges, so it lies between them." * bool(is_compromise)
-            yield Imbalance(name, f"{', and '.join(failed)}.{why}")
+            cause = f"{', and '.join(failed)}."
+            if len(failed) == 2 and is_range(solution.ranges.intake[:, i]):
+                cause += " No intake satisfies both ranges, so one between them is used."
+            yield Imbalance(name, cause)

@@ -1,4 +1,4 @@
-"""What enters and leaves each detritus pool."""
+"""The flows into and out of each detritus group."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,11 @@ from ecobox.massbalance.ecopath.inputs import Inputs
 
 @dataclass(frozen=True)
 class DetritusBudget:
-    """One entry a pool. `from_groups` is group × pool, and holds flows between pools too."""
+    """The flows of the detritus groups, one entry for each.
+
+    `from_groups` is group × detritus group, and includes the flows between detritus groups.
+    `from_fleets` is fleet × detritus group.
+    """
 
     from_groups: Floats
     from_fleets: Floats
@@ -21,34 +25,28 @@ class DetritusBudget:
     export: Floats
 
 
-def balance_detritus(inputs: Inputs, waste: Floats, predation: Floats) -> DetritusBudget:
-    """`waste` is each living group's unassimilated food and unused production."""
-    pools, fishery = inputs.detritus, inputs.fishery
-    from_groups = waste[:, None] * inputs.detritus_fate
+def balance_detritus(inputs: Inputs, losses: Floats, predation: Floats) -> DetritusBudget:
+    """Route `losses`, each group's other mortality and unassimilated consumption, to detritus."""
+    detritus, fishery = inputs.detritus, inputs.fishery
+    from_groups = losses[:, None] * inputs.detritus_fate
     from_fleets = fishery.discards.sum(axis=1)[:, None] * fishery.discard_fate
-    inflow = inputs.detritus_import[pools] + from_groups.sum(axis=0) + from_fleets.sum(axis=0)
-    eaten = predation[pools]
+    inflow = inputs.detritus_import[detritus] + from_groups.sum(axis=0) + from_fleets.sum(axis=0)
+    eaten = predation[detritus]
 
-    # One sweep in group order, as in EwE: what returns to an earlier pool is not passed on again.
-    for pool, group in enumerate(pools):
-        from_groups[group] = max(inflow[pool] - eaten[pool], 0) * inputs.detritus_fate[group]
-        from_groups[group, pool] = 0
+    # One pass in group order, as in EwE: what returns to an earlier group is not passed on again.
+    for column, group in enumerate(detritus):
+        from_groups[group] = max(inflow[column] - eaten[column], 0) * inputs.detritus_fate[group]
+        from_groups[group, column] = 0
         inflow += from_groups[group]
 
-    stated = inputs.biomass[pools]
-    biomass = np.where(np.isnan(stated), inflow / inputs.pb[pools], stated)
-    surplus = inflow - eaten - fishery.catch[:, pools].sum(axis=0)
+    stated = inputs.biomass[detritus]
+    biomass = np.where(np.isnan(stated), inflow / inputs.pb[detritus], stated)
+    surplus = inflow - eaten - fishery.catch[:, detritus].sum(axis=0)
     accumulation = (
-        inputs.accumulation[pools]
-        + inputs.accumulation_rate[pools] * np.nan_to_num(biomass)
-        + surplus * inputs.detritus_fate[pools].diagonal()
+        inputs.accumulation[detritus]
+        + inputs.accumulation_rate[detritus] * np.nan_to_num(biomass)
+        + surplus * inputs.detritus_fate[detritus].diagonal()
     )
-    return DetritusBudget(
-        from_groups,
-        from_fleets,
-        inflow,
-        biomass,
-        ee=ratio(eaten, np.maximum(inflow, 0)),
-        accumulation=accumulation,
-        export=surplus - accumulation - from_groups[pools].sum(axis=1),
-    )
+    ee = ratio(eaten, np.maximum(inflow, 0))
+    export = surplus - accumulation - from_groups[detritus].sum(axis=1)
+    return DetritusBudget(from_groups, from_fleets, inflow, biomass, ee, accumulation, export)

@@ -1,4 +1,4 @@
-"""A model as arrays: shares summing to 1, defaults filled in, and NaN for the unknowns."""
+"""Put a model into arrays: diets and fates rescaled, defaults filled in, and NaN for unknowns."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -11,10 +11,12 @@ from ecobox.errors import Problem
 from ecobox.model import EXACT_WITHIN, Model, diet_import, diet_sum, name_part, whole_of_shares
 from ecobox.text import list_names, rounded
 
+Fate = Mapping[str, float] | None
+
 
 @dataclass(frozen=True)
 class Fishery:
-    """Each matrix is fleet × group, except `discard_fate`, which is fleet × pool."""
+    """The fleets. Each matrix is fleet × group, except `discard_fate`: fleet × detritus group."""
 
     names: list[str]
     landings: Floats
@@ -26,13 +28,17 @@ class Fishery:
 
     @property
     def catch(self) -> Floats:
-        """What fishing kills."""
+        """Landings plus dead discards."""
         return self.landings + self.dead_discards
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """One entry a group. `diet` is prey × predator, and `detritus_fate` is group × pool."""
+    """The inputs of the groups, one entry for each, in the order of `names`.
+
+    `detritus` holds the positions of the detritus groups. `diet` is prey × predator, and
+    `detritus_fate` is group × detritus group.
+    """
 
     names: list[str]
     position: dict[str, int]
@@ -58,21 +64,25 @@ class Inputs:
     diet_import: Floats
     fishery: Fishery
 
+    def build_problem(self, group: int, text: str) -> Problem:
+        """Build a problem that names the group at this position."""
+        return Problem(text, name_part("group", self.names[group]))
+
 
 def build_inputs(model: Model, notes: list[Problem]) -> Inputs:
-    """What had to be adjusted on the way is added to `notes`."""
+    """Put a model into arrays. A warning for each input that is adjusted is added to `notes`."""
     groups = list(model.groups.values())
     position = {name: i for i, name in enumerate(model.groups)}
-    pools = [name for name, group in model.groups.items() if group.kind == "detritus"]
+    detritus = [name for name, group in model.groups.items() if group.kind == "detritus"]
 
     def column(key: str) -> Floats:
         return np.array([getattr(group, key) for group in groups], dtype=float)
 
     eats = np.array([group.feeds for group in groups])
     living = np.array([group.kind != "detritus" for group in groups])
-    diet_scale = np.array([_diet_scale(model, name, notes) for name in model.groups])
+    diet_scale = np.array([_find_diet_scale(model, name, notes) for name in model.groups])
     fates = {
-        name: {} if group.detritus_fate is None and name in pools else group.detritus_fate
+        name: {} if group.detritus_fate is None and name in detritus else group.detritus_fate
         for name, group in model.groups.items()
     }
     return Inputs(
@@ -95,14 +105,14 @@ def build_inputs(model: Model, notes: list[Problem]) -> Inputs:
         emigration=column("emigration"),
         emigration_rate=column("emigration_rate"),
         detritus_import=column("detritus_import"),
-        detritus_fate=_fates(fates, model.detritus_fate, pools, "group", "detritus_fate", notes),
-        diet=_rows([group.diet for group in groups], position).T * diet_scale,
+        detritus_fate=_build_fates(model, fates, detritus, "group", notes),
+        diet=_build_matrix([group.diet for group in groups], position).T * diet_scale,
         diet_import=np.array([diet_import(group) for group in groups]) * diet_scale,
-        fishery=_fishery(model, position, pools, notes),
+        fishery=_build_fishery(model, position, detritus, notes),
     )
 
 
-def _rows(
+def _build_matrix(
     tables: Iterable[Mapping[str, float]], position: Mapping[str, int], default: float = 0.0
 ) -> Floats:
     tables = list(tables)
@@ -113,36 +123,33 @@ def _rows(
     return matrix
 
 
-def _diet_scale(model: Model, name: str, notes: list[Problem]) -> float:
+def _find_diet_scale(model: Model, name: str, notes: list[Problem]) -> float:
+    """Return the factor that turns a group's diet into proportions."""
     total = diet_sum(model.groups[name])
-    unit = whole_of_shares(total) or 1.0
-    if total == 0 or abs(total / unit - 1) <= EXACT_WITHIN:
-        return 1 / unit
-    as_it_is = model.convention == "rpath"
-    outcome = "is used as it is, as Rpath does" if as_it_is else f"was rescaled to {unit:g}"
-    notes.append(
-        Problem(f"diet sums to {rounded(total, 4)} and {outcome}.", name_part("group", name))
-    )
-    return 1 / unit if as_it_is else 1 / total
+    whole = whole_of_shares(total) or 1.0
+    if total == 0 or abs(total / whole - 1) <= EXACT_WITHIN:
+        return 1 / whole
+    is_rpath = model.convention == "rpath"
+    outcome = "was not rescaled, as in Rpath" if is_rpath else f"was rescaled to {whole:g}"
+    text = f"diet sums to {rounded(total, 4)} and {outcome}."
+    notes.append(Problem(text, name_part("group", name)))
+    return 1 / whole if is_rpath else 1 / total
 
 
-def _fates(
-    fates: Mapping[str, Mapping[str, float] | None],
-    default: Mapping[str, float] | None,
-    detritus: list[str],
-    noun: str,
-    key: str,
-    notes: list[Problem],
+def _build_fates(
+    model: Model, fates: Mapping[str, Fate], detritus: list[str], noun: str, notes: list[Problem]
 ) -> Floats:
-    fates = {name: default if fate is None else fate for name, fate in fates.items()}
-    # Equal parts, because any one pool would make the result depend on the order of the groups.
-    even = {pool: 1 / len(detritus) for pool in detritus}
+    """Build the matrix of fates, with a row for each "group" or "fleet", as `noun` says."""
+    key = "detritus_fate" if noun == "group" else "discard_fate"
+    fates = {name: model.detritus_fate if fate is None else fate for name, fate in fates.items()}
+    # Choosing one detritus group by default would make results depend on the order of the groups.
+    even = {name: 1 / len(detritus) for name in detritus}
     unstated = [name for name, fate in fates.items() if fate is None]
     if unstated and len(detritus) > 1:
-        text = f"no {key} is given for {list_names(unstated)}, so each pool receives an equal part."
-        notes.append(Problem(text))
-    position = {pool: i for i, pool in enumerate(detritus)}
-    matrix = _rows((even if fate is None else fate for fate in fates.values()), position)
+        text = f"no {key} is given for {list_names(unstated)}"
+        notes.append(Problem(f"{text}, so each detritus group receives an equal part."))
+    position = {name: i for i, name in enumerate(detritus)}
+    matrix = _build_matrix((even if fate is None else fate for fate in fates.values()), position)
     for row, (name, fate) in zip(matrix, fates.items(), strict=True):
         if fate and (total := math.fsum(fate.values())) > 1 + EXACT_WITHIN:
             row /= total
@@ -151,21 +158,22 @@ def _fates(
     return matrix
 
 
-def _fishery(
-    model: Model, position: Mapping[str, int], pools: list[str], notes: list[Problem]
+def _build_fishery(
+    model: Model, position: Mapping[str, int], detritus: list[str], notes: list[Problem]
 ) -> Fishery:
     fleets = list(model.fleets.values())
-    discards = _rows([fleet.discards for fleet in fleets], position)
+    discards = _build_matrix([fleet.discards for fleet in fleets], position)
+    mortality = _build_matrix([fleet.discard_mortality for fleet in fleets], position, 1.0)
     fates = {
         name: fleet.discard_fate if any(fleet.discards.values()) else fleet.discard_fate or {}
         for name, fleet in model.fleets.items()
     }
     return Fishery(
         names=list(model.fleets),
-        landings=_rows([fleet.landings for fleet in fleets], position),
+        landings=_build_matrix([fleet.landings for fleet in fleets], position),
         discards=discards,
-        dead_discards=discards * _rows([f.discard_mortality for f in fleets], position, 1.0),
-        prices=_rows([fleet.prices for fleet in fleets], position),
+        dead_discards=discards * mortality,
+        prices=_build_matrix([fleet.prices for fleet in fleets], position),
         cost_share=np.array([f.fixed_cost + f.effort_cost + f.sailing_cost for f in fleets]),
-        discard_fate=_fates(fates, model.detritus_fate, pools, "fleet", "discard_fate", notes),
+        discard_fate=_build_fates(model, fates, detritus, "fleet", notes),
     )

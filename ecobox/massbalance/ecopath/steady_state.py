@@ -1,43 +1,78 @@
-"""Ecopath's mass balance."""
+"""Solve Ecopath's mass balance, and compute every flow of the steady state."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError, Problem
-from ecobox.massbalance.ecopath.detritus import balance_detritus
-from ecobox.massbalance.ecopath.equations import equations_of
+from ecobox.massbalance.ecopath.detritus import DetritusBudget, balance_detritus
+from ecobox.massbalance.ecopath.equations import build_equations
 from ecobox.massbalance.ecopath.inputs import Inputs, build_inputs
+from ecobox.massbalance.ecopath.solver import Solution, solve_equations
 from ecobox.massbalance.ecopath.stanzas import StanzaShares, largest_departure, stanza_shares
-from ecobox.massbalance.ecopath.state import SteadyState
 from ecobox.massbalance.ecopath.trophic_levels import trophic_levels
-from ecobox.massbalance.ecopath.unknowns import Solution, solve
 from ecobox.model import Model, has_respiration, name_part
 from ecobox.text import quote, rounded
 
-UNASSIMILATED = 0.2
+UNASSIMILATED = 0.2  # the default proportion of consumption that is not assimilated
+
+
+@dataclass(frozen=True)
+class SteadyState:
+    """The solved food web as arrays, one entry for each group, in the order of `inputs.names`.
+
+    Flows are per unit area and year. `other_deaths` is the flow of other mortality.
+    """
+
+    inputs: Inputs
+    detritus: DetritusBudget
+    trophic_level: Floats
+    biomass: Floats
+    pb: Floats
+    qb: Floats
+    ee: Floats
+    production: Floats
+    consumption: Floats
+    unassimilated: Floats
+    respiration: Floats
+    excretion: Floats
+    predation: Floats
+    catch: Floats
+    accumulation: Floats
+    immigration: Floats
+    emigration: Floats
+    other_deaths: Floats
+
+    @property
+    def eaten(self) -> Floats:
+        """The flow from prey (rows) to predator (columns)."""
+        return np.where(self.inputs.diet > 0, self.inputs.diet * self.consumption, 0.0)
 
 
 def solve_steady_state(model: Model, notes: list[Problem]) -> SteadyState:
-    """For a model that states enough, in terms of biomass, P/B and diets."""
+    """Solve a model that has no missing inputs and is in the form that `to_ecopath_inputs` gives.
+
+    A warning for each input that is adjusted is added to `notes`.
+    """
     problems: list[Problem] = []
     inputs = build_inputs(model, notes)
-    species: list[StanzaShares] = []
+    age_structures: list[StanzaShares] = []
     for name, stanzas in model.stanzas.items():
         try:
-            species.append(stanza_shares(name, stanzas, model.groups))
-            notes += _kept_values(name, species[-1], model)
+            age_structures.append(stanza_shares(name, stanzas, model.groups))
+            notes += _check_kept_values(name, age_structures[-1], model)
         except EcoboxError as error:
             problems += error.problems
     try:
         levels = trophic_levels(inputs, model.convention)
     except EcoboxError as error:
         problems += error.problems
-    if len(species) == len(model.stanzas):
+    if len(age_structures) == len(model.stanzas):
         try:
             with np.errstate(over="ignore", invalid="ignore"):
-                solution = solve(equations_of(inputs, species))
+                solution = solve_equations(build_equations(inputs, age_structures))
         except EcoboxError as error:
             problems += error.problems
     if problems:
@@ -48,9 +83,10 @@ def solve_steady_state(model: Model, notes: list[Problem]) -> SteadyState:
 def compute_flows(
     inputs: Inputs, solution: Solution, levels: Floats, is_respired: bool
 ) -> SteadyState:
+    """Compute every flow from the solved biomass, production and consumption."""
     production, consumption = solution.production, solution.consumption
-    biomass, pools = solution.biomass.copy(), inputs.detritus
-    ee = _as_entered(inputs.ee, ratio(solution.used, production))
+    biomass, detritus = solution.biomass.copy(), inputs.detritus
+    ee = _prefer_entered(inputs.ee, ratio(solution.used, production))
     other_deaths = production * (1 - ee)
     not_retained = np.where(consumption > 0, consumption - production, 0.0)
     stated = consumption * inputs.unassimilated
@@ -58,21 +94,21 @@ def compute_flows(
     unassimilated = np.where(np.isnan(stated), default, stated)
     metabolism = not_retained - unassimilated
     predation = inputs.diet @ consumption
-    detritus = balance_detritus(inputs, other_deaths + unassimilated, predation)
+    budget = balance_detritus(inputs, other_deaths + unassimilated, predation)
 
-    pb = _as_entered(inputs.pb, ratio(production, biomass))
-    qb = _as_entered(inputs.qb, ratio(consumption, biomass))
+    pb = _prefer_entered(inputs.pb, ratio(production, biomass))
+    qb = _prefer_entered(inputs.qb, ratio(consumption, biomass))
     accumulation = inputs.accumulation + inputs.accumulation_rate * biomass
     immigration = inputs.immigration + inputs.immigration_rate * biomass
     emigration = inputs.emigration + inputs.emigration_rate * biomass
-    turnover = ratio(detritus.inflow, detritus.biomass, np.nan)
-    pb[pools] = np.where(np.isnan(inputs.pb[pools]), turnover, inputs.pb[pools])
-    qb[pools] = inputs.qb[pools]
-    biomass[pools], ee[pools] = detritus.biomass, detritus.ee
-    accumulation[pools] = detritus.accumulation
+    turnover = ratio(budget.inflow, budget.biomass, np.nan)
+    pb[detritus] = np.where(np.isnan(inputs.pb[detritus]), turnover, inputs.pb[detritus])
+    qb[detritus] = inputs.qb[detritus]
+    biomass[detritus], ee[detritus] = budget.biomass, budget.ee
+    accumulation[detritus] = budget.accumulation
     return SteadyState(
         inputs=inputs,
-        detritus=detritus,
+        detritus=budget,
         trophic_level=levels,
         biomass=biomass,
         pb=pb,
@@ -92,17 +128,17 @@ def compute_flows(
     )
 
 
-def _as_entered(entered: Floats, computed: Floats) -> Floats:
-    """So that an entered 0.95 does not come back as 0.9500000000000002."""
+def _prefer_entered(entered: Floats, computed: Floats) -> Floats:
+    """Keep an entered value where only rounding differs: 0.95, and not 0.9500000000000002."""
     return np.where(np.abs(computed - entered) <= 1e-11 * entered, entered, computed)
 
 
-def _kept_values(name: str, shares: StanzaShares, model: Model) -> Iterator[Problem]:
+def _check_kept_values(name: str, shares: StanzaShares, model: Model) -> Iterator[Problem]:
     if shares.keep_entered:
-        departure, stage, key = largest_departure(shares, model.groups)
+        departure, stanza, key = largest_departure(shares, model.groups)
         if departure > 0.01:
             text = (
-                f"the {key} of {quote(stage)} is kept as entered, though it is "
-                f"{rounded(100 * departure)}% off what the age structure gives."
+                f"the {key} of {quote(stanza)} is kept as entered, although it differs by "
+                f"{rounded(100 * departure)}% from the value that the age structure gives."
             )
             yield Problem(text, name_part("stanzas", name))

@@ -9,6 +9,7 @@ from ecobox.text import list_names
 
 
 def trophic_levels(inputs: Inputs, convention: str) -> Floats:
+    """Solve each group's trophic level, by the `convention` "ewe" or "rpath"."""
     weights = _rpath_weights(inputs) if convention == "rpath" else _ewe_weights(inputs)
     base = (inputs.producer_share > 0) | ~weights.any(axis=0)
     cut_off = ~reachable(base, weights > 0)
@@ -22,14 +23,18 @@ def trophic_levels(inputs: Inputs, convention: str) -> Floats:
     if cut_off.any():
         names = list_names(inputs.names[i] for i in np.flatnonzero(cut_off))
         raise EcoboxError(
-            f"the trophic level of {names} cannot be solved: no producer or detritus feeds them, "
-            "only cannibalism or each other. Add other prey to one of their diets."
+            f"the trophic level of {names} cannot be solved: the diets lead only to a loop of "
+            "groups that eat themselves or each other, and never to a producer or detritus. Add "
+            "another prey to a diet in that loop."
         )
     return np.where(weights.any(axis=0), levels, 1.0)
 
 
 def _ewe_weights(inputs: Inputs) -> Floats:
-    """Imported food has the mean level of the other prey; cannibalism is never rescaled."""
+    """Weight the prey as EwE does: imports have the mean trophic level of the other prey.
+
+    Cannibalism is never rescaled.
+    """
     local = ratio(np.ones(len(inputs.diet)), inputs.diet.sum(axis=0))
     weights = inputs.diet * np.where(inputs.producer_share > 0, 1 - inputs.producer_share, local)
     np.fill_diagonal(weights, inputs.diet.diagonal())
@@ -43,6 +48,6 @@ def _rpath_weights(inputs: Inputs) -> Floats:
 
 
 def omnivory(diet: Floats, levels: Floats) -> Floats:
-    """The spread of the prey's levels, on the diet as it stands with its import left out."""
+    """Compute the omnivory index: the variance of the prey's trophic levels, without imports."""
     mean = levels @ diet
     return np.asarray((diet * (levels[:, None] - mean) ** 2).sum(axis=0))

@@ -1,0 +1,38 @@
+"""Diet compositions: their sums, and whether they are in proportions or in percent."""
+
+import math
+
+from ecobox.model.parts import Group
+
+# EwE's tolerance for a sum. The 1e-9 keeps 0.999 and 1.001 inside it in binary arithmetic.
+EXACT_WITHIN = 0.001 + 1e-9
+_MIN_SUM, MAX_SUM = 0.8 - 1e-9, 1.25 + 1e-9
+
+
+def diet_sum(group: Group) -> float:
+    """Sum a group's diet, with the imported diet."""
+    return math.fsum([*group.diet.values(), diet_import(group)])
+
+
+def diet_import(group: Group) -> float:
+    """Return the imported diet on the scale of the rest of the diet.
+
+    Beside a diet in percent, a user may have typed the import as a proportion.
+    """
+    if not group.diet_import:
+        return 0.0
+    missing = 100 - math.fsum(group.diet.values())
+    fits_better = abs(missing - 100 * group.diet_import) < abs(missing - group.diet_import)
+    is_proportion = missing < 98 and fits_better and group.diet_import < 1
+    return group.diet_import * (100 if is_proportion else 1)
+
+
+def diet_in_percent(group: Group, imported: str) -> dict[str, float]:
+    """Return the entries above 0 in percent, with the imported diet under the name `imported`."""
+    diet, total = {**group.diet, imported: diet_import(group)}, diet_sum(group)
+    return {prey: 100 * proportion / total for prey, proportion in diet.items() if proportion}
+
+
+def whole_of_shares(total: float) -> float | None:
+    """Return what a sum was meant to be: 1 for proportions, 100 for percent, or None if neither."""
+    return next((whole for whole in (1.0, 100.0) if _MIN_SUM <= total / whole <= MAX_SUM), None)
