@@ -1,4 +1,4 @@
-"""Tables of field data, read as the inputs of estimators."""
+"""Read tables of field data as the inputs of estimators."""
 
 import re
 import unicodedata
@@ -7,13 +7,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecobox.errors import EcoboxError, Problem, warn
+from ecobox.errors import EcoboxError, Problem
 from ecobox.io.files import PathLike, as_path, file_error, resolve_reference
+from ecobox.io.notes import name_all, warn_notes
 from ecobox.io.tables import Table, header_key, is_blank, is_total, read_table
 from ecobox.text import join_words, list_names, quote
 
+# The estimators are imported where they are used, so that loading most models never needs them.
 if TYPE_CHECKING:
     from ecobox.estimators.registry import Method
+
+Columns = dict[str, list[Any]]
 
 # The other headings that people give a column, as `header_key` writes them.
 _SPELLINGS = {
@@ -38,35 +42,62 @@ _SPELLINGS = {
     "t_max": ("maxage", "longevity"),
     "k1": ("efficiency", "conversion", "conversionefficiency"),
 }
-# Each unit in grams, centimetres, hours or knots.
-_UNITS = (
-    {"mg": 1e-3, "g": 1, "gram": 1, "grams": 1, "kg": 1e3, "t": 1e6, "lb": 453.59237},
-    {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54, "ft": 30.48},
-    {
-        "min": 1 / 60,
-        "minutes": 1 / 60,
-        "h": 1,
-        "hours": 1,
-        "days": 24,
-        "months": 730,
-        "years": 8760,
-    },
-    {"knots": 1, "kn": 1, "km/h": 1 / 1.852, "m/s": 3.6 / 1.852},
+_GRAMS = {"mg": 1e-3, "g": 1, "gram": 1, "grams": 1, "kg": 1e3, "t": 1e6, "lb": 453.59237}
+_CENTIMETRES = {"mm": 0.1, "cm": 1, "m": 100, "in": 2.54, "ft": 30.48}
+_HOURS = {"min": 1 / 60, "minutes": 1 / 60, "h": 1, "hours": 1}
+_HOURS |= {"days": 24, "months": 730, "years": 8760}
+_KNOTS = {"knots": 1, "kn": 1, "km/h": 1 / 1.852, "m/s": 3.6 / 1.852}
+_UNIT_SUFFIX = r"[_ ](mg|g|kg|t|tonnes|tons|mm|cm|m|h|hours|min|days|c)$"  # as in length_mm
+# The unit of each column, for methods that take a whole table as their `data`.
+_TABLE_UNITS = {"weight": "g", "w_inf": "g", "temperature": "°C", "k1": "", "qb": "per year"}
+_TABLE_UNITS |= dict.fromkeys(
+    ("aspect_ratio", "herbivore", "qb_percent_per_day", "gill_area", "activity"), ""
 )
-_UNITS_OF_TABLE_COLUMNS = {
-    "weight": "g",
-    "w_inf": "g",
-    "temperature": "°C",
-    "k1": "",
-    "qb": "per year",
-}
-_OTHER_TABLE_COLUMNS = ("aspect_ratio", "herbivore", "qb_percent_per_day", "gill_area", "activity")
 
 
 def load_data(path: PathLike, method: str) -> dict[str, list[Any]]:
-    """A data file's columns, under the names and in the units that a method takes them in.
+    """Read a table of field data, with the column names and units that an estimator needs.
 
-    For a quantity, or a method without samples, it is a table of species for `estimate_table`.
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV file or a workbook. Name each column after an input of the method, or use a usual
+        alternative, such as "N" for count or "W" for weight. A unit can follow the name, as in
+        "length (mm)" or "catch_kg".
+    method : str
+        The name of a method in `ecobox.estimators`, such as "fit_conversion", or a quantity:
+        "qb", "m", "z", "f" or "biomass".
+
+    Returns
+    -------
+    dict of str to list
+        The values of each column, by name. For a method that analyses samples, such as lengths
+        or hauls, pass the result as ``data``. For a quantity or any other method, the result is a
+        table with one row for each species, to pass to `ecobox.estimators.estimate_table`.
+
+    Raises
+    ------
+    EcoboxError
+        If the method is unknown, no heading names one of its inputs, a cell is not a number, or a
+        column is in a unit that must be converted by hand, such as °F or a rate per day.
+
+    Warns
+    -----
+    InputWarning
+        For each row that is not read: a total, a remark, or a sample with a missing value.
+
+    Notes
+    -----
+    Units of mass, length, time and speed in a heading are converted to the unit of the input. A
+    column without a unit is taken to be in the unit of the input. In a table of species, a
+    missing number becomes NaN.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("feeding.csv").write_text("Weight (kg),k1\\n0.25,0.24\\n0.5,0.2\\n")
+    >>> ecobox.load_data("feeding.csv", "fit_conversion")
+    {'weight': [250.0, 500.0], 'k1': [0.24, 0.2]}
     """
     from ecobox.estimators.comparison import find_methods
 
@@ -75,180 +106,169 @@ def load_data(path: PathLike, method: str) -> dict[str, list[Any]]:
     notes: list[str] = []
     read = read_samples if len(methods) == 1 and takes_data else read_species
     columns = read(as_path(path), methods, notes)
-    for note in notes:
-        warn(note)
+    warn_notes(notes)
     return columns
 
 
-def read_species(path: Path, methods: Sequence["Method"], notes: list[str]) -> dict[str, list[Any]]:
+def read_species(path: Path, methods: Sequence["Method"], notes: list[str]) -> Columns:
+    """Read a table with one row for each species, and columns for the inputs of `methods`."""
     return read_columns(path, {i.name: i.unit for m in methods for i in m.inputs.values()}, notes)
 
 
-def read_samples(path: Path, methods: Sequence["Method"], notes: list[str]) -> dict[str, list[Any]]:
-    """The columns that `data = path` stands for in a call of one of these methods."""
+def read_samples(path: Path, methods: Sequence["Method"], notes: list[str]) -> Columns:
+    """Read the columns that `data = path` stands for in a call of one of `methods`."""
     if len(methods) == 1 and "data" in methods[0].inputs:
-        is_diet = methods[0].name.startswith("diet")
-        units = {} if is_diet else _UNITS_OF_TABLE_COLUMNS | dict.fromkeys(_OTHER_TABLE_COLUMNS, "")
-        return read_columns(path, units, notes)
+        return read_columns(path, {} if methods[0].name.startswith("diet") else _TABLE_UNITS, notes)
     units = {i.name: i.unit for m in methods for i in m.inputs.values() if i.is_sample}
     if not units:
-        raise file_error(path, f"{join_words(m.name for m in methods)} takes no data file.")
+        names = join_words((method.name for method in methods), "or")
+        raise file_error(path, f"a data file cannot be used with {names}.")
     return {k: v for k, v in read_columns(path, units, notes, complete=True).items() if k in units}
 
 
 def read_columns(
     path: Path, units: dict[str, str], notes: list[str], complete: bool = False
-) -> dict[str, list[Any]]:
-    """Every column. Those named for an input in `units` take its name and its unit.
+) -> Columns:
+    """Read every column. One that is named for an input in `units` gets its name and its unit.
 
-    With `complete`, a row that lacks one of those is left out; otherwise a blank number is NaN.
+    With `complete`, a row that lacks one of those inputs is skipped. Otherwise it gets NaN.
     """
 
     def is_header(cells: Sequence[str]) -> bool:
         if not units:
             return sum(map(bool, cells)) > 1
-        return any(_input_for(cell, units) for cell in cells) and not _is_title(cells)
+        is_title = sum(map(bool, cells)) == 1 and re.search("[,;\t|]", "".join(cells))
+        return any(_find_input(cell, units) for cell in cells) and not is_title
 
     expected = f"columns named {list_names(units, 'or')}" if units else "a heading for each column"
     table = read_table(path, is_header, expected, notes)
-    names = _column_names(table, units)
+    names = _name_columns(table, units)
     inputs = [column for column, name in names.items() if name in units]
-    rows = list(_data_rows(table, inputs if complete else [], notes))
+    rows = list(_find_data_rows(table, inputs if complete else [], notes))
     if not rows:
-        empty = [names[c] for c in inputs if all(is_blank(row[c]) for row in table.rows)]
-        why = f"its column {list_names(empty)} is empty" if table.rows and empty else ""
-        raise file_error(path, f"{why or 'it has no complete row of data under its header'}.")
+        if table.rows and (empty := [names[c] for c in inputs if table.is_empty_column(c)]):
+            raise file_error(path, f"there are no values in {name_all('column', empty)}.")
+        raise file_error(path, "the table has no complete row of data under its header.")
     columns = {
-        name: _cells(table, rows, column, units.get(name), strict=not units)
+        name: _read_column(table, rows, column, units.get(name), expects_numbers=not units)
         for column, name in names.items()
     }
-    if table.problems:
-        raise EcoboxError(*table.problems)
+    table.raise_problems()
     return columns
 
 
-def _is_title(cells: Sequence[str]) -> bool:
-    return sum(map(bool, cells)) == 1 and any(re.search("[,;\t|]", cell) for cell in cells)
-
-
-def _input_for(heading: str, inputs: Iterable[str]) -> str | None:
-    key = header_key(heading.replace("∞", "inf"))
-    # A unit can follow the name, as in length_mm.
-    bare = header_key(
-        re.sub(r"[_ ](mg|g|kg|t|tonnes|tons|mm|cm|m|h|hours|min|days|c)$", "", heading.casefold())
-    )
-    for candidate in (key, bare):
-        for name in inputs:
-            if candidate == header_key(name):
-                return name
-        for name in inputs:
-            if candidate in _SPELLINGS.get(name, ()):
-                return name
+def _find_input(heading: str, inputs: Iterable[str]) -> str | None:
+    """Find the input that a heading stands for. An input's own name wins over other spellings."""
+    without_unit = re.sub(_UNIT_SUFFIX, "", heading.casefold())
+    for key in (header_key(heading.replace("∞", "inf")), header_key(without_unit)):
+        matches = [name for name in inputs if key == header_key(name)]
+        if matches := matches or [name for name in inputs if key in _SPELLINGS.get(name, ())]:
+            return matches[0]
     return None
 
 
-def _column_names(table: Table, units: dict[str, str]) -> dict[int, str]:
+def _name_columns(table: Table, units: dict[str, str]) -> dict[int, str]:
+    """Name each column after its input or else its heading. Row numbers get no name."""
     names: dict[int, str] = {}
     for column, heading in enumerate(table.header):
-        name = _input_for(heading, units) or heading or ("" if column else "name")
+        name = _find_input(heading, units) or heading or ("" if column else "name")
         if name in names.values():
             first = next(table.header[c] for c, taken in names.items() if taken == name)
-            both = f"{quote(first)} and {quote(heading)}"
-            raise file_error(table.path, f"the columns {both} both stand for {name}; rename one.")
+            both = name_all("column", [first, heading])
+            raise file_error(table.path, f"{both} both stand for {name}. Rename one of them.")
         is_numbering = not heading and all(row[column].isdigit() for row in table.rows)
         if name and not is_numbering and (heading or any(row[column] for row in table.rows)):
             names[column] = name
     return names
 
 
-def _data_rows(table: Table, needed: list[int], notes: list[str]) -> Iterator[int]:
+def _find_data_rows(table: Table, needed: list[int], notes: list[str]) -> Iterator[int]:
     for row, cells in enumerate(table.rows):
         if all(map(is_blank, cells)):
             continue
-        is_remark = len(cells) > 1 and not any(cells[1:]) and not table.holds_a_number(row, 0)
+        is_remark = len(cells) > 1 and not any(cells[1:]) and not table.has_number(row, 0)
         if is_total(next(filter(None, cells))) or is_remark:
-            notes.append(
-                f"line {table.lines[row]} of {table.path.name} is not data, and was left out."
-            )
+            notes.append(f"{table.name_line(row)} is a total or a remark, and was not read.")
         elif any(is_blank(cells[column]) for column in needed):
-            notes.append(
-                f"line {table.lines[row]} of {table.path.name} has a gap, and was left out."
-            )
+            notes.append(f"{table.name_line(row)} has a missing value, and was not read.")
         else:
             yield row
 
 
-def _cells(table: Table, rows: list[int], column: int, unit: str | None, strict: bool) -> list[Any]:
-    """`unit` is None for a column that is no input: numbers if all are, or if `strict`, most."""
-    texts = [table.rows[row][column] for row in rows]
-    numeric = [
-        table.holds_a_number(row, column) or is_blank(text)
-        for row, text in zip(rows, texts, strict=True)
-    ]
+def _read_column(
+    table: Table, rows: list[int], column: int, unit: str | None, expects_numbers: bool
+) -> list[Any]:
+    """Read a column as numbers in `unit`, or as text.
+
+    `unit` is None for a column that is not an input. Such a column is read as numbers if all its
+    cells are numbers or, with `expects_numbers`, if at least half of them are.
+    """
+    texts = {row: table.rows[row][column] for row in rows}
+    words = {row for row in rows if not (table.has_number(row, column) or is_blank(texts[row]))}
     if unit is None:
-        is_text = numeric.count(False) > (len(rows) // 2 if strict else 0)
-    else:  # such as yes and no
-        is_text = not unit and not any(re.search(r"\d", text) for text in texts)
-    if is_text and not all(map(is_blank, texts)):
-        return texts
+        is_text = len(words) > (len(rows) // 2 if expects_numbers else 0)
+    else:  # an input without a unit can be words, such as yes and no
+        is_text = not unit and not any(re.search(r"\d", text) for text in texts.values())
+    if is_text and not all(map(is_blank, texts.values())):
+        return list(texts.values())
     if unit == "clock time":
-        return [
-            table.number(r, column) if ok else t
-            for r, t, ok in zip(rows, texts, numeric, strict=True)
-        ]
-    if unit and (span := next((t for t in texts if re.fullmatch(r"[\d.]+ ?[-–] ?[\d.]+", t)), "")):
-        heading = quote(table.header[column])
-        raise file_error(
-            table.path, f"{quote(span)} under {heading} is a class; give its midpoint."
-        )
-    factor = 1.0 if unit is None else _factor(table, column, unit)
-    numbers = (table.number(row, column) for row in rows)
+        return [texts[row] if row in words else table.read_number(row, column) for row in rows]
+    if unit and (spans := [t for t in texts.values() if re.fullmatch(r"[\d.]+ ?[-–] ?[\d.]+", t)]):
+        text = f"the column {quote(table.header[column])} holds the range {quote(spans[0])}."
+        raise file_error(table.path, f"{text} Give the midpoint of each class.")
+    factor = 1.0 if unit is None else _find_unit_factor(table, column, unit)
+    numbers = (table.read_number(row, column) for row in rows)
     return [float("nan") if number is None else number * factor for number in numbers]
 
 
-def _factor(table: Table, column: int, unit: str) -> float:
-    """What turns the unit in a heading into the unit of its input."""
+def _find_unit_factor(table: Table, column: int, unit: str) -> float:
+    """Find the factor that converts the unit in a column's heading to `unit`."""
     heading = unicodedata.normalize("NFKC", table.header[column])
     found = re.search(r"[(\[]\s*(.*?)\s*[)\]]|[_ ](\w+)$", heading)
     stated = (found[1] or found[2] or "").casefold() if found else ""
     stated = re.sub(r"\s*(/|per |a )\s*(d|day)$", "", stated) if unit == "g" else stated
-    for family in _UNITS:
-        if stated in family and unit in family:
-            return family[stated] / family[unit]
+    for sizes in (_GRAMS, _CENTIMETRES, _HOURS, _KNOTS):
+        if stated in sizes and unit in sizes:
+            return sizes[stated] / sizes[unit]
     if stated == "%" and not unit and not any("%" in row[column] for row in table.rows):
         return 0.01
-    other_measure = unit == "°C" and stated.lstrip("°") in ("f", "k")
-    other_measure |= bool(re.search(r"%|day|/d\b|month", stated)) and unit in ("g", "per year")
-    if other_measure:
-        raise file_error(table.path, f"the column {quote(heading)} must be in {unit}; convert it.")
+    is_other_scale = unit == "°C" and stated.lstrip("°") in ("f", "k")
+    if is_other_scale or (unit in ("g", "per year") and re.search(r"%|day|/d\b|month", stated)):
+        text = f"the unit of the column {quote(heading)} must be {quote(unit)}. Convert its values."
+        raise file_error(table.path, text)
     return 1.0
 
 
 @dataclass
 class DataFiles:
-    """The data files that a model's estimators name, relative to the model's own folder."""
+    """Reads the data files that the estimators in a model file name, relative to `folder`.
+
+    `paths` collects the files that were read.
+    """
 
     folder: Path
     notes: list[str]
     paths: list[Path] = field(default_factory=list)
 
-    def fill(self, part: Any, where: str) -> list[Problem]:
-        """Put each file's columns in place of its name. An entry whose file fails is removed."""
+    def insert_data(self, part: Any, where: str) -> list[Problem]:
+        """Replace each file name in a group or fleet with the file's columns; return the problems.
+
+        An entry whose file cannot be read is removed.
+        """
         problems = []
         for key in list(part) if isinstance(part, dict) else ():
             try:
-                self._fill(part[key])
+                self._insert_into(part[key])
             except EcoboxError as error:
                 problems += [replace(p, where=where, keys=(key,)) for p in error.problems]
                 del part[key]
         return problems
 
-    def _fill(self, entry: Any) -> None:
+    def _insert_into(self, entry: Any) -> None:
         if not isinstance(entry, dict):
             return
         for inner in entry.values():
-            if isinstance(inner, dict):
-                self._fill(inner)
+            self._insert_into(inner)
         if "method" in entry and isinstance(name := entry.get("data"), str):
             from ecobox.estimators.registry import get_method
 

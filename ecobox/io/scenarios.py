@@ -1,75 +1,103 @@
-"""Open a scenario from whatever kind of file holds it."""
+"""Load a scenario from a scenario file or an EwE file."""
 
 from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 
-from ecobox.errors import EcoboxError, collect_warnings, warn
-from ecobox.io.ewe import ECOSIM_TABLES, MODEL_TABLES, read_ewe_tables, scenario_from_tables
-from ecobox.io.files import PathLike, as_path, file_error, read_bytes
-from ecobox.io.formats import find_model_file, load
+from ecobox.errors import EcoboxError, collect_warnings
+from ecobox.io.ewe import ECOPATH_TABLES, ECOSIM_TABLES, read_ecosim_scenario, read_ewe_tables
+from ecobox.io.files import PathLike, as_path, blame_file, file_error, read_bytes
+from ecobox.io.folders import find_model_file, find_scenario_file
+from ecobox.io.formats import load
+from ecobox.io.notes import warn_notes
 from ecobox.io.toml import is_scenario, read_scenario
 from ecobox.model import Origin, Scenario, get_scenario_origin, set_scenario_origin
-from ecobox.text import list_names
 
 
 def load_scenario(path: PathLike, name: str | None = None) -> Scenario:
-    """Read a scenario file, or the Ecosim scenario of that `name` in one of EwE's files.
+    """Read a scenario file, or an Ecosim scenario from an EwE file.
 
-    Its `model` is the path to pass to `load`. Whatever it uses that ecobox lacks is warned of.
+    Parameters
+    ----------
+    path : str or path-like
+        A scenario file (.toml), an EwE database or .eiixml file, or a folder that holds one.
+    name : str, optional
+        The name of the Ecosim scenario in an EwE file. By default the first is read. A scenario
+        file holds only one scenario, so give no name for it.
+
+    Returns
+    -------
+    Scenario
+        The scenario, with the values of any time series files that it names. Its ``model``
+        attribute is the path of its model, to pass to `load`.
+
+    Raises
+    ------
+    EcoboxError
+        If the file holds no scenario, none of that name, or an invalid one.
+
+    Warns
+    -----
+    InputWarning
+        For each Ecosim feature that the scenario uses and ecobox lacks, such as mediation. Also
+        if an EwE file holds several scenarios and no `name` is given, or if a time series looks
+        doubtful.
+
+    See Also
+    --------
+    simulate : Run a scenario.
+    save : Write a scenario to a file.
+
+    Notes
+    -----
+    From an EwE file, ecobox reads the number of years, the vulnerabilities, the group settings,
+    the nutrient settings and the fishing effort. It also reads the forcing functions on primary
+    production, search rates and nutrients. The scenario gets ``preset = "ewe"``.
+
+    Examples
+    --------
+    >>> scenario = ecobox.load_scenario(ecobox.example_path("trawling"))
+    >>> model = ecobox.load(scenario.model)
+    >>> list(model.fleets)[0]
+    'Trawl'
     """
     path = as_path(path)
     if (scenario := find_scenario(path, name)) is None:
-        raise file_error(
-            path, "it holds no scenario. A scenario file has model, years and [[changes]]."
-        )
+        hint = "A scenario file has the keys model and years, and [[changes]] tables."
+        raise file_error(path, f"this file or folder holds no scenario. {hint}")
     return scenario
 
 
 def find_scenario(path: Path, name: str | None = None) -> Scenario | None:
-    """None for what may be a model without one."""
+    """Read a scenario as `load_scenario` does, but return None if the file holds none."""
     notes: list[str] = []
-    file = _scenario_file_in(path) or find_model_file(path)
-    read_bytes(file, 1)  # to say if it is missing
-    try:
+    file = find_scenario_file(path) or find_model_file(path)
+    read_bytes(file, 1)  # raises an error if the file is missing
+    with blame_file(file):
         if is_scenario(file):
             if name is not None:
-                raise EcoboxError("it is one scenario; only EwE's files hold several by name.")
-            scenario, files = read_scenario(file, notes, lru_cache(_names_in))
+                fix = "Leave out the name, which is for choosing a scenario in an EwE file."
+                raise EcoboxError(f"this file holds only one scenario. {fix}")
+            scenario, files = read_scenario(file, notes, lru_cache(_list_names_in_model))
         else:
-            tables = read_ewe_tables(file, (*MODEL_TABLES, *ECOSIM_TABLES))
+            tables = read_ewe_tables(file, (*ECOPATH_TABLES, *ECOSIM_TABLES))
             if not tables or not tables.get("ecosimscenario"):
                 return None
-            scenario, files = scenario_from_tables(tables, file, name, notes), [file]
-    except EcoboxError as error:
-        raise error.in_file(file) from None
-    notes = list(dict.fromkeys(notes))
-    origin = Origin(str(file), tuple(f.absolute() for f in files), tuple(notes))
+            scenario, files = read_ecosim_scenario(tables, file, name, notes), [file]
+    origin = Origin(str(file), tuple(f.absolute() for f in files), tuple(dict.fromkeys(notes)))
     set_scenario_origin(scenario, origin)
-    for note in notes:
-        warn(f"{file}: {note}")
+    warn_notes(notes, file)
     return scenario
 
 
 def require_model_path(scenario: Scenario) -> Path:
+    """Return the path of the scenario's model, or raise an error if it names none."""
     if not scenario.model:
-        text = 'it names no model; add a line such as model = "bay.toml" at the top.'
+        text = 'the scenario names no model. Add a line such as model = "bay.toml" at the top.'
         raise file_error(Path(get_scenario_origin(scenario).label), text)
     return Path(scenario.model)
 
 
-def _scenario_file_in(folder: Path) -> Path | None:
-    found = [file for file in sorted(folder.glob("[!.~]*.toml")) if is_scenario(file)]
-    if len(found) > 1:
-        names = list_names(file.name for file in found)
-        raise file_error(
-            folder, f"this folder holds several scenarios: {names}. Open the one you mean."
-        )
-    return found[0] if found else None
-
-
-def _names_in(model: str, noun: str) -> Collection[str]:
-    if not model:
-        return ()
-    with collect_warnings():  # they are given when the model is opened to be run
-        return list(getattr(load(model), f"{noun}s"))
+def _list_names_in_model(model: str, noun: str) -> Collection[str]:
+    with collect_warnings():  # the user gets these warnings when the model is loaded to be run
+        return list(getattr(load(model), f"{noun}s")) if model else ()

@@ -1,152 +1,194 @@
-"""Open time series to fit to, from whatever kind of file holds them."""
+"""Load the time series to fit a model to, and read those that are in long form."""
 
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from ecobox.errors import EcoboxError, warn
+from ecobox.errors import EcoboxError
 from ecobox.io.ewe import (
-    CODES,
     SERIES_TABLES,
-    UNUSED,
-    is_ewe_layout,
+    TYPE_CODES,
+    UNUSED_CODES,
+    is_series_csv,
+    read_dataset,
     read_ewe_tables,
-    rows_of_csv,
-    rows_of_tables,
+    read_series_csv,
 )
-from ecobox.io.files import PathLike, as_path, file_error
+from ecobox.io.files import PathLike, as_path, blame_file, file_error
+from ecobox.io.folders import find_series_files
+from ecobox.io.notes import warn_notes
 from ecobox.io.tables import (
     VALUES,
+    Fields,
     Table,
     header_key,
     is_blank,
     is_long_header,
     read_table,
-    times_of,
+    read_times,
 )
 from ecobox.model import COLUMNS, TYPES, Model, fleet_catches, tidy_series, to_ecopath_inputs
 from ecobox.text import list_names, quote, rounded
 
-_GROUPS = ("group", "species", "groupname")
-_LANDINGS = "landings"
 _UNUSED = {"z", "totalmortality", "weight", "meanweight", "averageweight", "meanlength", "forcing"}
-_UNUSED |= {str(abs(code)) for code in UNUSED}
+_UNUSED |= {str(abs(code)) for code in UNUSED_CODES}
+# The type of series that each spelling in the type column stands for.
 _TYPES = {header_key(kind): kind for kind in TYPES}
 _TYPES |= {"absolute": "biomass", "absolutebiomass": "biomass", "b": "biomass"}
 _TYPES |= dict.fromkeys(("index", "relative", "cpue", "biomassindex"), "relative_biomass")
-_TYPES |= {"catches": "catch", "landings": _LANDINGS, "fishingmortality": "f"}
-_TYPES |= {str(code): kind for code, kind in CODES.items()}
+_TYPES |= {"catches": "catch", "landings": "landings", "fishingmortality": "f"}
+_TYPES |= {str(code): kind for code, kind in TYPE_CODES.items()}
 
 
 def load_series(path: PathLike, model: Model, name: str | None = None) -> pd.DataFrame:
-    """Time series for `fit`, as a long table: series, type, group, fleet, year, month and value.
+    """Read time series of biomass, catch or fishing, to fit a model to.
 
-    `path` is a table in EwE's layout or in long form, a folder of such tables, or a file of EwE's,
-    of which `name` chooses a dataset. EwE's layout numbers the groups as in `model`.
+    Parameters
+    ----------
+    path : str or path-like
+        A CSV file or workbook, a folder of CSV files, or an EwE database or .eiixml file. A table
+        can have either of the two layouts described under Notes.
+    model : Model
+        The model that the series belong to. EwE's layout refers to its groups and fleets by
+        number, counting from 1.
+    name : str, optional
+        The name of the dataset in an EwE file. By default, the dataset with the most observations
+        is read. Give no name for other files.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each value, with these columns:
+
+        - ``series``: the name of the series.
+        - ``type``: "relative_biomass", "biomass", "relative_catch" or "catch" for observations.
+          For series that drive the run: "effort", "f", "forced_catch", "forced_biomass",
+          "discard_share" or "discard_mortality".
+        - ``group``, ``fleet``: their names, or "" where they do not apply.
+        - ``year``, ``month``: the time. The month is 1 to 12, or 0 for a whole year.
+        - ``value``: biomass in the unit of the model (such as t/km²), catch in that unit per
+          year, F per year, and discard share and mortality as proportions. Relative series and
+          effort keep the scale that they have in the file.
+        - ``weight``: the weight in the sum of squares, 1 unless the file gives another.
+
+    Raises
+    ------
+    EcoboxError
+        If the file holds no time series, no dataset of that name, or an invalid cell.
+
+    Warns
+    -----
+    InputWarning
+        If series of other types, such as Z or mean weight, are not used, or if landings were
+        converted to catch.
+
+    See Also
+    --------
+    fit : Fit vulnerabilities to the series.
+
+    Notes
+    -----
+    A table in long form has the columns year, type, group and value. It may also have series,
+    fleet, month, weight and scale, which multiplies the value. Rpath's fitting files have this
+    form. Rows of the type "landings" become catch: dead discards are added in the same proportion
+    as in the Ecopath baseline.
+
+    EwE's layout has one column for each series, under the rows Name, Weight, Pool code and Type.
+    There, a 0 in a biomass or an observed catch means that the value is missing.
+
+    Examples
+    --------
+    >>> path = ecobox.example_path("bay")
+    >>> series = ecobox.load_series(path.parent / "data" / "bay_history.csv", ecobox.load(path))
+    >>> series[["type", "fleet", "year", "value"]].head(2)
+         type  fleet  year  value
+    0  effort  Trawl  2000   1.00
+    1  effort  Trawl  2001   1.12
     """
     if not isinstance(model, Model):
-        raise EcoboxError("load_series() takes the Model that the series are for, after the path.")
-    path = as_path(path)
-    files = sorted(path.glob("[!.~]*.csv")) if path.is_dir() else [path]
-    if not files:
-        raise file_error(path, "this folder has no CSV file.")
-    return pd.concat([_series_in(file, model, name) for file in files], ignore_index=True)
+        raise EcoboxError("load_series() takes a path, and then the Model that the series are for.")
+    files = find_series_files(as_path(path))
+    return pd.concat([_read_file(file, model, name) for file in files], ignore_index=True)
 
 
-def _series_in(path: Path, model: Model, name: str | None) -> pd.DataFrame:
+def _read_file(path: Path, model: Model, name: str | None) -> pd.DataFrame:
     notes: list[str] = []
-    try:
-        wanted = ("ecopathgroup", "ecopathfleet", *SERIES_TABLES)
-        if (tables := read_ewe_tables(path, wanted)) is not None:
-            rows = rows_of_tables(tables, name, notes)
+    with blame_file(path):
+        if (stored := read_ewe_tables(path, SERIES_TABLES)) is not None:
+            rows = read_dataset(stored, name, notes)
         elif name is not None:
-            raise EcoboxError("it is one set of series; only EwE's files hold several by name.")
-        elif is_ewe_layout(path):
-            rows = rows_of_csv(path, model, notes)
+            fix = "Leave out the name, which is for choosing a dataset in an EwE file."
+            raise EcoboxError(f"this file holds only one set of time series. {fix}")
+        elif is_series_csv(path):
+            rows = read_series_csv(path, model, notes)
         else:
-            rows = _long_form(path, model, notes)
+            rows = _read_long_form(path, model, notes)
         series = tidy_series(pd.DataFrame(rows, columns=list(COLUMNS)))
-    except EcoboxError as error:
-        raise error.in_file(path) from None
-    for note in dict.fromkeys(notes):
-        warn(f"{path}: {note}")
+    warn_notes(notes, path)
     return series
 
 
-def _long_form(path: Path, model: Model, notes: list[str]) -> list[dict[str, Any]]:
-    expected = (
-        "the columns year, group, type and value; or else EwE's rows Name, Pool code and Type"
-    )
+def _read_long_form(path: Path, model: Model, notes: list[str]) -> list[Fields]:
+    expected = "the columns year, group, type and value, or EwE's rows Name, Pool code and Type"
     table = read_table(path, is_long_header, expected, notes)
-    if table.column("type", "kind") is None:
-        raise file_error(
-            path, f"it has no column named type, to say which of {list_names(TYPES)} a row is."
-        )
+    if table.find_column("type", "kind") is None:
+        fix = f"Add one, with {list_names(TYPES, 'or')} in each row."
+        raise file_error(path, f"the table has no column named type. {fix}")
+    columns = [table.find_column(*keys) for keys in (VALUES, ["scale"], ["weight"])]
     rows = []
-    for row, (year, month) in times_of(table).items():
-        value, scale, weight = (_number(table, row, *k) for k in (VALUES, ["scale"], ["weight"]))
-        kind = _text(table, row, "type", "kind")
-        fields = {"type": _TYPES.get(kind) or _TYPES.get(header_key(kind), kind)}
-        fields |= {"series": _text(table, row, "series", "name", "survey")}
-        fields |= {
-            "group": _text(table, row, *_GROUPS),
-            "fleet": _text(table, row, "fleet", "gear"),
+    for row, (year, month) in read_times(table).items():
+        value, scale, weight = (table.read_number(row, column) for column in columns)
+        kind = _get_text(table, row, "type", "kind")
+        fields = {
+            "type": _TYPES.get(kind) or _TYPES.get(header_key(kind), kind),
+            "series": _get_text(table, row, "series", "name", "survey"),
+            "group": _get_text(table, row, "group", "species", "groupname"),
+            "fleet": _get_text(table, row, "fleet", "gear"),
         }
         if fields["type"] == "effort" and not fields["fleet"]:
             fields |= {"fleet": fields["group"], "group": ""}
         if header_key(kind) in _UNUSED:
-            notes.append(f"its rows of type {quote(kind)} are not used.")
+            notes.append(f"the rows of type {quote(kind)} are not used.")
         elif value is not None:
-            numbers = {"value": value * (1 if scale is None else scale), "weight": weight}
-            rows.append(fields | {"year": year, "month": month} | numbers)
-    if table.problems:
-        raise EcoboxError(*table.problems)
-    if table.column("stdev", "sd", "cv") is not None:
-        notes.append("its standard deviations are not used; a column named weight would be.")
-    return _with_landings_as_catch(_under_the_models_names(rows, model), model, notes)
-
-
-def _with_landings_as_catch(
-    rows: list[dict[str, Any]], model: Model, notes: list[str]
-) -> list[dict[str, Any]]:
-    """A catch includes the discards that die, which are taken to keep their share of it."""
-    fleets = to_ecopath_inputs(model).fleets
-
-    @cache
-    def factor(group: str, fleet: str) -> float:
-        own = {name: one for name, one in fleets.items() if fleet in ("", name)}
-        landed = sum(one.landings.get(group, 0) for one in own.values())
-        if not landed or (multiple := fleet_catches(own)[group] / landed) < 1 + 1e-9:
-            return 1
-        text = f"the landings of {quote(group)} are multiplied by {rounded(multiple)}"
-        notes.append(f"{text}, to add the model's share of dead discards.")
-        return multiple
-
-    return [
-        row | {"type": "catch", "value": row["value"] * factor(row["group"], row["fleet"])}
-        if row["type"] == _LANDINGS
-        else row
-        for row in rows
-    ]
-
-
-def _under_the_models_names(rows: list[dict[str, Any]], model: Model) -> list[dict[str, Any]]:
-    """R writes "Pacific cod" as Pacific.cod."""
-    plain = to_ecopath_inputs(model)
-    for noun, names in (("group", plain.groups), ("fleet", plain.fleets)):
-        by_key = {header_key(name): name for name in names}
-        for row in rows if len(by_key) == len(names) else ():
-            row[noun] = by_key.get(header_key(row[noun]), row[noun]) if row[noun] else ""
+            value *= 1 if scale is None else scale
+            rows.append(fields | {"year": year, "month": month, "value": value, "weight": weight})
+    table.raise_problems()
+    if table.find_column("stdev", "sd", "cv") is not None:
+        fix = "To weight the values, add a column named weight."
+        notes.append(f"the standard deviations are not used. {fix}")
+    model = to_ecopath_inputs(model)
+    _respell_names(rows, model)
+    _convert_landings_to_catch(rows, model, notes)
     return rows
 
 
-def _text(table: Table, row: int, *spellings: str) -> str:
-    column = table.column(*spellings)
-    return "" if column is None or is_blank(table.rows[row][column]) else table.rows[row][column]
+def _get_text(table: Table, row: int, *spellings: str) -> str:
+    return "" if is_blank(cell := table.get_cell(row, *spellings)) else cell
 
 
-def _number(table: Table, row: int, *spellings: str) -> float | None:
-    column = table.column(*spellings)
-    return None if column is None else table.number(row, column)
+def _respell_names(rows: list[Fields], model: Model) -> None:
+    """Spell each name as the model does, since R writes "Pacific cod" as Pacific.cod."""
+    for noun, names in (("group", model.groups), ("fleet", model.fleets)):
+        by_key = {header_key(name): name for name in names}
+        for row in rows if len(by_key) == len(names) else ():
+            row[noun] = by_key.get(header_key(row[noun]), row[noun]) if row[noun] else ""
+
+
+def _convert_landings_to_catch(rows: list[Fields], model: Model, notes: list[str]) -> None:
+    """Add dead discards to landings, in the same proportion as in the Ecopath baseline."""
+
+    @cache
+    def catch_per_landing(group: str, fleet: str) -> float:
+        fleets = {name: one for name, one in model.fleets.items() if fleet in ("", name)}
+        landed = sum(one.landings.get(group, 0) for one in fleets.values())
+        if not landed or (ratio := fleet_catches(fleets)[group] / landed) < 1 + 1e-9:
+            return 1
+        text = f"the landings of {quote(group)} are multiplied by {rounded(ratio)}"
+        notes.append(f"{text}, to add dead discards in the proportion of the Ecopath baseline.")
+        return ratio
+
+    for row in rows:
+        if row["type"] == "landings":
+            row["type"] = "catch"
+            row["value"] *= catch_per_landing(row["group"], row["fleet"])

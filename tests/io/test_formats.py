@@ -18,10 +18,10 @@ def test_a_missing_file_suggests_its_neighbour(tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "expected"),
     [
-        ("empty.toml", b"", "it is empty"),
+        ("empty.toml", b"", "the file is empty"),
         ("notes.toml", b"name = 'x'", "has no groups"),
         ("picture.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
-        ("catch.csv", b"year,catch\n1990,4\n", "not one of the files of an Rpath set"),
+        ("catch.csv", b"year,catch\n1990,4\n", "not part of an Rpath model"),
     ],
 )
 def test_a_file_that_is_no_model(tmp_path, name, content, expected):

@@ -103,7 +103,7 @@ def edited(path, sheet, cell, value):
 
 def test_a_number_changed_by_hand_replaces_its_estimate(tmp_path):
     ecobox.save(chain(Cod={"pb": {"method": "then2015", "t_max": 12}}), tmp_path / "m.xlsx")
-    with pytest.warns(ecobox.InputWarning, match="does not give the 0.7 entered"):
+    with pytest.warns(ecobox.InputWarning, match="does not give the 0.7 that was entered"):
         model = ecobox.load(edited(tmp_path / "m.xlsx", "Basic input", "D2", 0.7))
     assert model.groups["Cod"].pb == 0.7
 
@@ -205,7 +205,7 @@ def test_a_set_is_written_whole_or_not_at_all(tmp_path):
 
 @pytest.mark.parametrize(
     ("to", "words"),
-    [("rpath", "a mixotroph is written as a consumer"), ("grids", "producer share")],
+    [("rpath", "a mixotroph is saved as a consumer"), ("grids", "producer share")],
 )
 def test_what_a_format_cannot_hold_is_named(tmp_path, to, words):
     with pytest.warns(ecobox.InputWarning) as caught:
@@ -255,4 +255,6 @@ def test_graphml(tmp_path):
     graph = nx.read_graphml(tmp_path / "m.graphml")
     assert graph.edges["Algae", "Shrimp"]["flow"] == approx(40)
     assert graph.nodes["Trawl"]["kind"] == "fleet"
-    assert "only written" in problems_of(ecobox.load, tmp_path / "m.graphml")[0]
+    assert (
+        "writes GraphML, but cannot read it" in problems_of(ecobox.load, tmp_path / "m.graphml")[0]
+    )

@@ -89,7 +89,7 @@ def test_series_as_people_save_them(change, csv, expected):
         (FROM_FILE, "year,Trawl\n2000,1\n2001,lots\n", 'line 3, column "Trawl" holds "lots"'),
         (FROM_FILE, "year,Trawl\n2000,1\n,2\n", 'line 3, column "year" is empty'),
         (FROM_FILE, "year,Trawl\n2000,-0.1\n", "is negative"),
-        (FROM_FILE, "year,a,b\n2000,1,2\n", "none is named for a fleet"),
+        (FROM_FILE, "year,a,b\n2000,1,2\n", '"b" is named after a fleet'),
         (FROM_FILE + '\nfleet = "Trawl"', "year,Long line\n2000,1\n", "may be meant for"),
         (FROM_FILE, "year,Trawll\n2000,1\n", 'may be meant for the fleet "Trawl"'),
         (FROM_FILE, "year;Trawl\n2000;1.200\n2001;950\n", "could mean 1200"),
@@ -136,9 +136,12 @@ def test_gaps_odd_names_and_an_empty_alternative_are_saved():
 
 def test_models_and_scenarios_are_not_taken_for_each_other():
     scenario = scenario_with("effort = 2", "")
-    assert "it is a scenario" in problems_of(ecobox.load, "plan.toml")[0]
+    assert "this is a scenario" in problems_of(ecobox.load, "plan.toml")[0]
     assert "holds no scenario" in problems_of(ecobox.load_scenario, "chain.toml")[0]
-    assert "is no scenario, so it is kept" in problems_of(ecobox.save, scenario, "chain.toml")[0]
+    assert (
+        "not a scenario, so it was not replaced"
+        in problems_of(ecobox.save, scenario, "chain.toml")[0]
+    )
     assert (ecobox.load(".").name, ecobox.load_scenario(".").years) == ("Chain", 2)
 
 
@@ -177,7 +180,7 @@ def test_a_stored_ecosim_scenario_is_imported_and_what_is_lacking_is_named():
         scenario = ecobox.load_scenario("pond.ewesqlite", "Rich")
     assert [str(warning.message).split(" without ")[1] for warning in caught] == [
         'the mediation of "Shrimp" eating "Algae".',
-        'the forcing "Warming" on the vulnerability of "Shrimp" eating "Mud".',
+        'the forcing function "Warming" on the vulnerability of "Shrimp" eating "Mud".',
         "variable P/Q.",
     ]
     fields = scenario.to_dict()
@@ -193,7 +196,7 @@ def test_a_stored_ecosim_scenario_is_imported_and_what_is_lacking_is_named():
         {"group": "Cod", "prey": "Shrimp", "search_rate": 1.5},
         {"nutrients": 1.5},
     ]
-    with pytest.warns(ecobox.InputWarning, match='"Plain" and "Rich", the first is taken'):
+    with pytest.warns(ecobox.InputWarning, match='"Plain" and "Rich". The first is used'):
         assert ecobox.load_scenario("pond.ewesqlite").years == 5
     assert 'Did you mean "Rich"' in problems_of(ecobox.load_scenario, "pond.ewesqlite", "rich")[0]
 

@@ -49,7 +49,7 @@ def test_long_form(read):
     ("text", "message"),
     [
         ("Name,B\nPool code,9\nType,0\n1990,1\n", "numbered 1 to 4"),
-        ("Name,B\nPool code,1\nType,Z\n1990,1\n", "write its number"),
+        ("Name,B\nPool code,1\nType,Z\n1990,1\n", "Write EwE's code"),
         ("Name,B\nPool code,1\nType,0\n1990,many\n", 'line 4, column "B" holds "many"'),
         ("year,group,value\n1990,Cod,1\n", "no column named type"),
         ("year,Cod\n1990,1\n", "year, group, type and value"),

@@ -1,4 +1,10 @@
-"""The files of Ecopath with Ecosim (EwE): databases, .eiixml, EcoBase XML and time series."""
+"""Read the files of Ecopath with Ecosim (EwE): databases, .eiixml, EcoBase XML and time series.
+
+Reading has two steps. `file_types` opens a file with `access_and_sqlite`, `eiixml` or
+`ecobase_xml`, which all give the same tables. `ecopath_tables`, `ecosim_tables` and `time_series`
+then interpret them. Each of those three lists the tables that it needs at its top, so reading one
+more table changes only that module. `unread_tables` lists the tables that the user is warned of.
+"""
 
 import lazy_loader
 

@@ -1,16 +1,22 @@
-from .ecopath_tables import MODEL_TABLES as MODEL_TABLES, model_from_tables as model_from_tables
+from .ecopath_tables import (
+    ECOPATH_TABLES as ECOPATH_TABLES,
+    read_ecopath_model as read_ecopath_model,
+)
 from .ecosim_tables import (
     ECOSIM_TABLES as ECOSIM_TABLES,
-    scenario_from_tables as scenario_from_tables,
+    read_ecosim_scenario as read_ecosim_scenario,
 )
-from .files import database_tables as database_tables, read_ewe_tables as read_ewe_tables
-from .pedigree_and_remarks import HAS_SCENARIOS as HAS_SCENARIOS
+from .file_types import (
+    read_database as read_database,
+    read_ewe_tables as read_ewe_tables,
+    read_xml_model as read_xml_model,
+)
 from .time_series import (
-    CODES as CODES,
     SERIES_TABLES as SERIES_TABLES,
-    UNUSED as UNUSED,
-    is_ewe_layout as is_ewe_layout,
-    rows_of_csv as rows_of_csv,
-    rows_of_tables as rows_of_tables,
+    TYPE_CODES as TYPE_CODES,
+    UNUSED_CODES as UNUSED_CODES,
+    is_series_csv as is_series_csv,
+    read_dataset as read_dataset,
+    read_series_csv as read_series_csv,
 )
-from .xml_files import read_xml as read_xml
+from .unread_tables import HAS_SCENARIOS as HAS_SCENARIOS

@@ -1,8 +1,7 @@
-"""A scenario from the Ecosim tables of an EwE database."""
+"""Build a scenario from the Ecosim tables of an EwE database."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +9,14 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError, Problem
-from ecobox.io.ewe.ecopath_tables import Tables, model_from_tables, names_by_id
-from ecobox.io.ewe.rows import Row
+from ecobox.io.ewe.ecopath_tables import read_ecopath_model, read_names
+from ecobox.io.ewe.rows import Row, Tables, list_rows, sort_rows
+from ecobox.io.tables import Fields
 from ecobox.limits import MAX_YEARS
-from ecobox.model import PRESETS, GroupBehaviour, Model, Scenario
+from ecobox.model import PRESETS, GroupBehaviour, Scenario
 from ecobox.text import did_you_mean, join_words, list_names, quote, rounded_range
 
+# Only the tables that are listed here are taken out of the file.
 ECOSIM_TABLES = (
     "ecosimscenario",
     "ecosimscenariogroup",
@@ -31,7 +32,7 @@ ECOSIM_TABLES = (
     "ecosimshapefishrate",
     "ecosimshapefishmort",
 )
-_OF_FEEDERS = {
+_FEEDING_KEYS = {
     "FtimeAdjust": "feeding_time_adjustment",
     "FtimeMax": "max_feeding_time",
     "MoPred": "feeding_mortality_share",
@@ -39,122 +40,111 @@ _OF_FEEDERS = {
     "CmCo": "max_relative_qb",
     "SwitchPower": "switching_power",
 }
-# What a forcing function is applied to. Older files use the first for production too.
+# Codes for what a forcing function is applied to. Older files use the first for production too.
 _SEARCH_RATE, _PRODUCTION = 1, 6
 _OTHER_USES = {2: "the vulnerability", 3: "the arena area", 4: "the vulnerability and arena area"}
-_FLOOR_IN_OLDER_FILES = 0.1
+_MIN_FEEDING_TIME_IN_OLD_FILES = 0.1
 
 
-def scenario_from_tables(
+def read_ecosim_scenario(
     tables: Tables, path: Path, name: str | None, notes: list[str]
 ) -> Scenario:
+    """Build the scenario with this name, or else the first. `path` becomes its model."""
     problems: list[Problem] = []
-    row = _chosen(
-        [Row("EcosimScenario", c, problems) for c in tables["ecosimscenario"]], name, notes
-    )
-    reader = _Reader(tables, row, model_from_tables(tables, []), problems)
-    fields = {
-        "dynamics": reader.dynamics(),
-        "changes": [*reader.efforts(), *reader.forcings(notes)],
-    }
-    lacking = [*reader.lacking, *reader.unusual_settings()]
+    row = _choose_scenario(list_rows(tables, "EcosimScenario", problems), name, notes)
+    reader = _Reader(tables, row)
+    dynamics = reader.read_dynamics()
+    changes = [*reader.read_effort(), *reader.read_forcing_functions(notes)]
+    lacking = dict.fromkeys([*reader.lacking, *reader.find_unsupported_features()])
     if problems:
         raise EcoboxError(*dict.fromkeys(problems))
-    title = row.text("ScenarioName")
-    notes += [f"scenario {quote(title)} is run without {what}." for what in dict.fromkeys(lacking)]
-    lacks = f"From EwE, without {'; '.join(dict.fromkeys(lacking))}." * bool(lacking)
-    description = f"{row.text('Description')} {lacks}".strip()
-    return Scenario(name=title, description=description, model=path, years=reader.years, **fields)
+    name, text = row.text("ScenarioName"), row.text("Description")
+    notes += [f"the scenario {quote(name)} is imported without {what}." for what in lacking]
+    text = f"{text} Imported from EwE without {'; '.join(lacking)}.".strip() if lacking else text
+    fields = {"years": reader.years, "dynamics": dynamics, "changes": changes}
+    return Scenario(name=name, description=text, model=path, **fields)
 
 
-def _chosen(rows: list[Row], name: str | None, notes: list[str]) -> Row:
-    rows = sorted(rows, key=lambda row: row.number("ScenarioID") or 0)
+def _choose_scenario(rows: list[Row], name: str | None, notes: list[str]) -> Row:
+    rows = sort_rows(rows, "ScenarioID")
     names = [row.text("ScenarioName") for row in rows]
-    if name is None:
-        if len(rows) > 1:
-            notes.append(
-                f"of its scenarios {list_names(names)}, the first is taken (see --scenario)."
-            )
-        return rows[0]
-    if name not in names:
+    if name is None and len(rows) > 1:
+        fix = "The first is used. Choose another with --scenario."
+        notes.append(f"the file has the Ecosim scenarios {list_names(names)}. {fix}")
+    if name is not None and name not in names:
         hint = did_you_mean(name, names, f"It has {list_names(names)}.")
-        raise EcoboxError(f"it has no Ecosim scenario named {quote(name)}. {hint}")
-    return rows[names.index(name)]
+        raise EcoboxError(f"the file has no Ecosim scenario named {quote(name)}. {hint}")
+    return rows[0 if name is None else names.index(name)]
 
 
-@dataclass
 class _Reader:
-    tables: Tables
-    scenario: Row
-    model: Model
-    problems: list[Problem]
-    lacking: list[str] = field(default_factory=list)
+    """Reads one scenario. `lacking` collects what it uses and ecobox cannot import."""
 
-    def __post_init__(self) -> None:
-        self.years = min(max(int(self.scenario.number("TotalTime") or 100), 1), MAX_YEARS)
-        self.fleet_names = names_by_id(self.tables, "Fleet")
-        names = names_by_id(self.tables, "Group")
-        self.group_rows = {
-            names[row.text("EcopathGroupID")]: row
-            for row in self.rows("EcosimScenarioGroup")
-            if row.text("EcopathGroupID") in names
-        }
-        # Ecosim numbers the groups anew in each scenario.
+    def __init__(self, tables: Tables, scenario: Row) -> None:
+        self.tables, self.scenario, self.model = tables, scenario, read_ecopath_model(tables, [])
+        self.lacking: list[str] = []
+        self.years = min(max(int(scenario.number("TotalTime") or 100), 1), MAX_YEARS)
+        names = read_names(tables, "Group")
+        rows = {row.text("EcopathGroupID"): row for row in self.rows("EcosimScenarioGroup")}
+        self.group_rows = {names[number]: row for number, row in rows.items() if number in names}
+        # Ecosim gives the groups new IDs in each scenario.
         self.names = {row.text("GroupID"): name for name, row in self.group_rows.items()}
 
     def rows(self, table: str) -> list[Row]:
-        """Those of this scenario."""
-        own = self.scenario.text("ScenarioID")
-        rows = (Row(table, cells, self.problems) for cells in self.tables.get(table.lower(), []))
-        return [row for row in rows if row.text("ScenarioID") in (own, "")]
+        """List the rows that belong to this scenario, or to all scenarios."""
+        rows = list_rows(self.tables, table, self.scenario.problems)
+        ids = (self.scenario.text("ScenarioID"), "")
+        return [row for row in rows if row.text("ScenarioID") in ids]
 
-    def shape(self, table: str, shape_id: str) -> tuple[str, Floats] | None:
-        """Its title, and its value in each month. EwE does not store a tail of equal values."""
+    def read_shape(self, table: str, shape_id: str) -> tuple[str, Floats] | None:
+        """Read the title and monthly values of a shape, which is EwE's word for a stored series.
+
+        EwE does not store equal values at the end, so the last value is repeated.
+        """
         row = next((row for row in self.rows(table) if row.text("ShapeID") == shape_id), None)
         if row is None:
             return None
-        values = np.array(
-            [1.0 if point is None else point for point in row.numbers("zScale")] or [1.0]
-        )
+        values = np.array([1.0 if x is None else x for x in row.numbers("zScale")] or [1.0])
         kind = next((r for r in self.rows("EcosimShape") if r.text("ShapeID") == shape_id), None)
         months = np.arange(12 * self.years)
-        months = months % 12 if kind and _is_true(kind.text("IsSeasonal")) else months
+        months = months % 12 if kind and kind.is_true("IsSeasonal") else months
         return row.text("Title"), values[np.minimum(months, len(values) - 1)]
 
-    def dynamics(self) -> dict[str, Any]:
-        groups = {name: self._settings(name, row) for name, row in self.group_rows.items()}
-        for predator, by_prey in self._vulnerabilities().items():
+    def read_dynamics(self) -> Fields:
+        groups = {name: self._read_group(name, row) for name, row in self.group_rows.items()}
+        for predator, by_prey in self._read_vulnerabilities().items():
             ((usual, _),) = Counter(by_prey.values()).most_common(1)
             others = {prey: v for prey, v in by_prey.items() if v != usual}
             groups[predator] |= {"vulnerability": usual} if usual != 2 else {}
             groups[predator] |= {"prey_vulnerability": others} if others else {}
-        least = self.scenario.positive("ForagingTimeLowerLimit") or _FLOOR_IN_OLDER_FILES
+        time = self.scenario.positive("ForagingTimeLowerLimit") or _MIN_FEEDING_TIME_IN_OLD_FILES
         free = self.scenario.positive("NutBaseFreeProp") or PRESETS["ewe"]["free_nutrient_share"]
         return {
             "preset": "ewe",
-            "min_feeding_time": min(max(least, 1e-6), 1.0),
+            "min_feeding_time": min(max(time, 1e-6), 1.0),
             "free_nutrient_share": min(max(free, 1e-3), 1.0),
             "groups": {name: groups[name] for name in self.model.groups if groups.get(name)},
         }
 
-    def _settings(self, name: str, row: Row) -> dict[str, Any]:
-        group, settings = self.model.groups[name], dict[str, Any]()
-        columns = {"QmQo": "max_relative_catchability"} | (_OF_FEEDERS if group.feeds else {})
+    def _read_group(self, name: str, row: Row) -> Fields:
+        """Read the settings of a group that differ from EwE's defaults."""
+        group, settings = self.model.groups[name], Fields()
+        columns = {"QmQo": "max_relative_catchability"} | (_FEEDING_KEYS if group.feeds else {})
         columns |= {"Pbmaxs": "max_relative_pb"} if group.kind in ("producer", "mixotroph") else {}
         for column, key in columns.items():
             if (number := row.not_negative(column)) not in (None, PRESETS["ewe"][key]):
                 try:
                     settings |= GroupBehaviour().replace(**{key: number}).to_dict()
                 except EcoboxError:
-                    self.lacking.append(f"the {key} of {quote(name)}, {number}: it is out of range")
+                    self.lacking.append(
+                        f"{key} = {number} for {quote(name)}, which is out of range"
+                    )
         return settings
 
-    def _vulnerabilities(self) -> dict[str, dict[str, float]]:
-        """By predator and prey, for the links that exist."""
-        found = {
-            name: {prey: 2.0 for prey, share in self.model.groups[name].diet.items() if share}
-            for name in self.group_rows
-        }
+    def _read_vulnerabilities(self) -> dict[str, dict[str, float]]:
+        """Read the vulnerability of each feeding link, by predator and then by prey."""
+        diets = {name: self.model.groups[name].diet for name in self.group_rows}
+        found = {name: {prey: 2.0 for prey in diet if diet[prey]} for name, diet in diets.items()}
         for row in self.rows("EcosimScenarioForcingMatrix"):
             by_prey = found.get(self.names.get(row.text("PredID"), ""), {})
             prey = self.names.get(row.text("PreyID"), "")
@@ -163,103 +153,99 @@ class _Reader:
                 by_prey[prey] = max(vulnerability, 1.0)
         return {name: by_prey for name, by_prey in found.items() if by_prey}
 
-    def efforts(self) -> Iterator[dict[str, Any]]:
+    def read_effort(self) -> Iterator[Fields]:
+        """Yield a change for each fleet whose relative effort is not always 1."""
+        names = read_names(self.tables, "Fleet")
         efforts = {name: np.ones(12 * self.years) for name in self.model.fleets}
         for row in self.rows("EcosimScenarioFleet"):
-            fleet = self.fleet_names.get(row.text("EcopathFleetID"))
-            shape = self.shape("EcosimShapeFishRate", row.text("FishRateShapeID"))
+            fleet = names.get(row.text("EcopathFleetID"))
+            shape = self.read_shape("EcosimShapeFishRate", row.text("FishRateShapeID"))
             if fleet in efforts and shape and (shape[1] != 1).any():
                 efforts[fleet] = np.maximum(shape[1], 0)
-                yield {"fleet": fleet, "effort": _level(efforts[fleet])}
-        # EwE works F out from effort when a scenario is opened, so what differs is a leftover.
-        if driven := [name for name in self.group_rows if self._has_own_f(name, efforts)]:
-            self.lacking.append(
-                f"the F stored for {list_names(driven)}, which came from time series and not effort"
-            )
+                yield {"fleet": fleet, "effort": _compress_series(efforts[fleet])}
+        # EwE computes F from effort when it opens a scenario, so any other stored F is out of date.
+        if forced := [name for name in self.group_rows if self._has_own_f(name, efforts)]:
+            text = f"the F stored for {list_names(forced)}"
+            self.lacking.append(f"{text}, which came from time series and not from effort")
 
     def _has_own_f(self, name: str, efforts: dict[str, Floats]) -> bool:
-        stored = self.shape("EcosimShapeFishMort", self.group_rows[name].text("FishMortShapeID"))
-        if stored is None or np.ptp(stored[1]) == 0:
+        """Tell whether a group's stored F varies in a way that effort cannot explain."""
+        shape_id = self.group_rows[name].text("FishMortShapeID")
+        shape = self.read_shape("EcosimShapeFishMort", shape_id)
+        if shape is None or np.ptp(stored := shape[1]) == 0:
             return False
-        implied = np.zeros(len(stored[1]))
-        for own, fleet in zip(efforts.values(), self.model.fleets.values(), strict=True):
+        implied = np.zeros(len(stored))
+        for effort, fleet in zip(efforts.values(), self.model.fleets.values(), strict=True):
             dead = fleet.discards.get(name, 0) * fleet.discard_mortality.get(name, 1)
-            implied += own * (fleet.landings.get(name, 0) + dead)
-        return not np.allclose(
-            stored[1] * implied.mean(), implied * stored[1].mean(), rtol=0.01
-        ) or (not implied.any())
+            implied += effort * (fleet.landings.get(name, 0) + dead)
+        is_proportional = np.allclose(stored * implied.mean(), implied * stored.mean(), rtol=0.01)
+        return not (is_proportional and implied.any())
 
-    def forcings(self, notes: list[str]) -> Iterator[dict[str, Any]]:
-        """Several functions on one thing multiply."""
+    def read_forcing_functions(self, notes: list[str]) -> Iterator[Fields]:
+        """Yield a change for each forced quantity. Several functions on one quantity multiply."""
         factors: dict[tuple[str, str, str], Any] = defaultdict(lambda: 1.0)
         for row in self.rows("EcosimScenarioPredPreyShape"):
             predator, prey = (self.names.get(row.text(key)) for key in ("PredID", "PreyID"))
             if predator is None or prey is None:
                 continue
-            shape = self.shape("EcosimShapeTime", row.text("ShapeID"))
+            shape = self.read_shape("EcosimShapeTime", row.text("ShapeID"))
             use, group = int(row.number("FunctionType") or 0), self.model.groups[predator]
-            what = quote(predator) + f" eating {quote(prey)}" * (prey != predator)
+            link = quote(predator) + (f" eating {quote(prey)}" if prey != predator else "")
             is_producer = predator == prey and group.kind in ("producer", "mixotroph")
             if shape is None:
-                self.lacking.append(f"the mediation of {what}")
+                self.lacking.append(f"the mediation of {link}")
             elif is_producer and use in (_SEARCH_RATE, _PRODUCTION):
                 factors["production", predator, ""] *= shape[1]
             elif use == _SEARCH_RATE and group.diet.get(prey):
                 factors["search_rate", predator, prey] *= shape[1]
             else:
-                aspect = _OTHER_USES.get(use, "the import or other mortality")
-                self.lacking.append(f"the forcing {quote(shape[0])} on {aspect} of {what}")
-        if shape := self.shape("EcosimShapeTime", self.scenario.text("NutForcingShapeID")):
+                target = _OTHER_USES.get(use, "the import or other mortality")
+                self.lacking.append(f"the forcing function {quote(shape[0])} on {target} of {link}")
+        if shape := self.read_shape("EcosimShapeTime", self.scenario.text("NutForcingShapeID")):
             factors["nutrients", "", ""] = shape[1]
-        for (lever, name, food), values in factors.items():
+        for (quantity, name, food), values in factors.items():
             if not 0.2 < values.mean() < 5:
+                what = f"the {quantity} of {quote(name)}" if name else f"the {quantity}"
                 span = rounded_range((values.min(), values.max()))
-                subject = lever + f" of {quote(name)}" * bool(name)
-                notes.append(f"the {subject} is multiplied by {span}, as stored; is that meant?")
+                text = f"a stored forcing function multiplies {what} by {span}."
+                notes.append(f"{text} Check that this is intended.")
             targets = {key: one for key, one in (("group", name), ("prey", food)) if one}
-            yield targets | {lever: _level(np.maximum(values, 0))}
+            yield targets | {quantity: _compress_series(np.maximum(values, 0))}
 
-    def unusual_settings(self) -> Iterator[str]:
-        row = self.scenario
-        if _is_true(row.text("UseVarPQ")):
+    def find_unsupported_features(self) -> Iterator[str]:
+        """Name each Ecosim feature that the scenario uses and ecobox does not have."""
+        if self.scenario.is_true("UseVarPQ"):
             yield "variable P/Q"
         for driver in ("Salinity", "Temperature"):
-            if row.positive(f"{driver}ForcingShapeID"):
+            if self.scenario.positive(f"{driver}ForcingShapeID"):
                 yield f"its {driver.lower()} forcing"
-        shares = {
-            name: own.not_negative("AdditivePredMort") for name, own in self.group_rows.items()
-        }
-        if partly := [name for name, share in shares.items() if share is not None and share < 1]:
+        additive = {n: row.not_negative("AdditivePredMort") for n, row in self.group_rows.items()}
+        if partly := [name for name, part in additive.items() if part is not None and part < 1]:
             yield f"the non-additive predation mortality of {list_names(partly)}"
-        if any(
-            r.text("PredID") != r.text("PredSharedID") for r in self.rows("EcosimScenarioArena")
-        ):
+        arenas = self.rows("EcosimScenarioArena")
+        if any(row.text("PredID") != row.text("PredSharedID") for row in arenas):
             yield "its shared foraging arenas"
         if self.rows("EcosimScenarioCapacityDrivers"):
-            yield "its responses to the environment"
+            yield "its environmental responses"
         if self.rows("EcosimScenarioLandingsShape"):
             yield "its price elasticity"
-        if special := [what for what, is_used in self._spawning().items() if is_used]:
-            yield f"its {join_words(special)}"
+        if spawning := [what for what, is_used in self._check_spawning().items() if is_used]:
+            yield f"its {join_words(spawning)}"
 
-    def _spawning(self) -> dict[str, bool]:
-        shapes, species = self.rows("EcosimStanzaShape"), self.rows("Stanza")
-        shares = [row.not_negative("SpawnProp") for row in self.rows("StanzaLifeStage")]
+    def _check_spawning(self) -> dict[str, bool]:
+        shapes, multi = self.rows("EcosimStanzaShape"), self.rows("Stanza")
+        spawning = [row.not_negative("SpawnProp") for row in self.rows("StanzaLifeStage")]
         return {
             "forcing of egg production": any(row.positive("EggprodShapeID") for row in shapes),
             "hatchery stocking": any(row.positive("HatchCodeShapeID") for row in shapes)
-            or any(row.positive("HatchCode") for row in species),
-            "recruitment linked between species": any(row.positive("RecStanza") for row in species),
-            "spawning shares by life stage": any(share not in (None, 1) for share in shares),
+            or any(row.positive("HatchCode") for row in multi),
+            "linked stanza recruitment": any(row.positive("RecStanza") for row in multi),
+            "spawning proportions by stanza": any(part not in (None, 1) for part in spawning),
         }
 
 
-def _is_true(text: str) -> bool:
-    return text.casefold() in ("true", "1", "-1")
-
-
-def _level(monthly: Floats) -> Any:
-    """In the shortest form that says the same."""
+def _compress_series(monthly: Floats) -> Any:
+    """Restate monthly values as one number, yearly values or a seasonal cycle, where possible."""
     by_year = monthly.reshape(-1, 12)
     if np.ptp(monthly) == 0:
         return float(monthly[0])

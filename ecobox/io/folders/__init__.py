@@ -1,4 +1,7 @@
-"""Find the files that make up one model, in a folder or among the sheets of a workbook."""
+"""Find the files that make up one model, in a folder or among the sheets of a workbook.
+
+Each format's package recognises its own files. This package decides which of them belong together.
+"""
 
 import lazy_loader
 

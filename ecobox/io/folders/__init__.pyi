@@ -1,16 +1,8 @@
-from .grid_sets import (
-    basic_grids_in as basic_grids_in,
-    grid_set_name as grid_set_name,
-    grids_beside as grids_beside,
-    grids_of_workbook as grids_of_workbook,
-    has_basic_grid as has_basic_grid,
-    is_basic_header as is_basic_header,
-)
-from .rpath_sets import (
-    HEADERS as HEADERS,
-    TABLE_SUFFIXES as TABLE_SUFFIXES,
-    role_of as role_of,
-    set_name as set_name,
-    set_of as set_of,
-    tables_in as tables_in,
+from .grid_sets import find_grid_set as find_grid_set, find_workbook_grids as find_workbook_grids
+from .listing import TABLE_SUFFIXES as TABLE_SUFFIXES
+from .rpath_sets import find_rpath_set as find_rpath_set
+from .search import (
+    find_model_file as find_model_file,
+    find_scenario_file as find_scenario_file,
+    find_series_files as find_series_files,
 )

@@ -1,4 +1,7 @@
-"""Read and write EwE's grids (Basic input, Diet composition...), as CSV files or a workbook."""
+"""Read and write EwE's grids (Basic input, Diet composition...), as CSV files or a workbook.
+
+A grid's *role* is its key in `layout.GRIDS`, such as "basic" or "diet".
+"""
 
 import lazy_loader
 

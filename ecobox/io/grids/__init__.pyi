@@ -1,4 +1,10 @@
-from .ewe_writer import ewe_grids as ewe_grids
-from .layout import BASIC as BASIC, GRIDS as GRIDS, key_for as key_for
+from .csv_writer import build_grid_files as build_grid_files
+from .layout import GRIDS as GRIDS
 from .reader import read_grids as read_grids
-from .writer import Rows as Rows, annotated as annotated, workbook_grids as workbook_grids
+from .recognition import (
+    identify_grid as identify_grid,
+    is_exact_title as is_exact_title,
+    name_grid_set as name_grid_set,
+    strip_grid_name as strip_grid_name,
+)
+from .workbook_writer import build_workbook as build_workbook

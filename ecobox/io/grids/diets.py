@@ -1,4 +1,4 @@
-"""A diet grid: a matrix either way round, or rows of predator, prey and share."""
+"""Read the Diet composition grid: a matrix either way round, or a list of predators and prey."""
 
 import math
 import re
@@ -6,32 +6,45 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from ecobox.io.files import file_error
-from ecobox.io.grids.grid import Grid, Labels
-from ecobox.io.tables import Sheet, Table, header_key, is_total
+from ecobox.io.grids.grid import Grid
+from ecobox.io.grids.grid_set import GridSet
+from ecobox.io.grids.labels import IMPORT, Labels
+from ecobox.io.notes import describe_unread
+from ecobox.io.tables import Table, header_key, is_total
 from ecobox.model import name_part
 from ecobox.text import did_you_mean, quote
 
-# No name has a control character.
-IMPORT = "\0import"
-Diets = dict[str, dict[str, float]]
+# The proportions by predator, and then by prey or IMPORT.
+_Diets = dict[str, dict[str, float]]
 _IMPORTS = ("import", "imports", "dietimport", "imported")
 _PREDATOR = ("predator", "consumer", "pred", "predatorname")
 _PREY = ("prey", "food", "resource", "preyname")
-_SHARE = ("share", "proportion", "diet", "fraction", "percent", "percentage", "value", "dc", "")
+_PROPORTION = (
+    "share",
+    "proportion",
+    "diet",
+    "fraction",
+    "percent",
+    "percentage",
+    "value",
+    "dc",
+    "",
+)
 
 
-def read_diets(sheet: Sheet, labels: Labels, notes: list[str]) -> tuple[Diets, Table]:
-    """By predator, then prey or IMPORT."""
-    if layout := sheet.find_header(lambda cells: _is_list_header(cells, labels)):
-        table = sheet.table(layout)
-        return _from_list(Grid(table, 0), labels), table
-    grid = labels.grid_in(sheet, "prey")
-    by_column = _from_matrix(grid, labels, notes)
-    by_row: Diets = defaultdict(dict)
-    for column, shares in by_column.items():
-        for row, share in shares.items():
-            by_row[row][column] = share
-    return dict(by_row) if _is_transposed(grid, by_column, by_row, notes) else by_column, grid.table
+def read_diets(grids: GridSet, as_links: bool) -> None:
+    """Add each diet to its group. With `as_links`, for a box model, only the prey are listed."""
+    if table := grids.sheets["diet"].find_table(lambda cells: _is_list_header(cells, grids.labels)):
+        grids.tables.append(table)
+        diets = _read_list(table, grids.labels)
+    else:
+        grid = grids.open_grid("diet")
+        diets = _orient_matrix(grid, _read_matrix(grid, grids.labels, grids.notes), grids.notes)
+    for name, diet in diets.items():
+        if diet and name != IMPORT:
+            proportions = {prey: diet[prey] for prey in grids.groups if prey in diet}
+            feeding = {"diet": proportions, "diet_import": diet.get(IMPORT, 0)}
+            grids.groups[name] |= {"eats": list(proportions)} if as_links else feeding
 
 
 def _is_list_header(cells: Sequence[str], labels: Labels) -> bool:
@@ -41,91 +54,87 @@ def _is_list_header(cells: Sequence[str], labels: Labels) -> bool:
     return not (keys.isdisjoint(_PREDATOR) or keys.isdisjoint(_PREY))
 
 
-def _from_list(grid: Grid, labels: Labels) -> Diets:
-    table = grid.table
-    pair = [table.column(*_PREDATOR) or 0, table.column(*_PREY) or 0]
-    others = [c for c in range(len(table.header)) if c not in pair and table.holds_numbers(c)]
-    named = [c for c in others if table.header[c] and header_key(table.header[c]) in _SHARE]
-    if len(named or others) != 1:
-        raise file_error(table.path, "beside predator and prey, it needs one column named share.")
-    diets: Diets = defaultdict(dict)
-    eater = ""
-    for row, cells in enumerate(table.rows):
-        eater, food = cells[pair[0]] or eater, cells[pair[1]]  # a blank repeats the one above
-        predator, prey = (labels.find(x) or labels.by_number.get(x) for x in (eater, food))
+def _read_list(table: Table, labels: Labels) -> _Diets:
+    pair = [table.find_column(*_PREDATOR) or 0, table.find_column(*_PREY) or 0]
+    others = [c for c in range(len(table.header)) if c not in pair and table.has_numbers(c)]
+    named = [c for c in others if table.header[c] and header_key(table.header[c]) in _PROPORTION]
+    if len(columns := named or others) != 1:
+        text = "besides predator and prey, the table needs exactly one column named proportion."
+        raise file_error(table.path, text)
+    diets: _Diets = defaultdict(dict)
+    grid, eater = Grid(table, 0), ""
+    for row, (line, cells) in enumerate(zip(table.lines, table.rows, strict=True)):
+        eater, food = cells[pair[0]] or eater, cells[pair[1]]  # a blank repeats the predator above
+        predator, prey = map(labels.find_name_or_number, (eater, food))
         prey = prey or (IMPORT if header_key(food) in _IMPORTS else None)
-        line = f"line {table.lines[row]}"
         if not prey and (is_total(food) or is_total(eater) or not any(cells[1:]) or not eater):
             continue
         if predator is None or prey is None:
-            unknown = food if predator else eater
-            hint = did_you_mean(unknown, labels.names, "Add it to the basic input, or remove it.")
-            grid.complain(f"{line} names {quote(unknown)}, which is not a group. {hint}")
+            table.add_problem(labels.describe_unknown(food if predator else eater, line))
         elif prey in diets[predator]:
-            grid.complain(f"{line} has {quote(eater)} eat {quote(food)} a second time; keep one.")
-        elif share := grid.amount(row, (named or others)[0], name_part("group", predator), "diet"):
-            diets[predator][prey] = share
+            text = f"line {line} lists {quote(food)} as prey of {quote(eater)} a second time."
+            table.add_problem(f"{text} Keep only one of the lines.")
+        elif proportion := grid.read_number(row, columns[0], name_part("group", predator), "diet"):
+            diets[predator][prey] = proportion
     return dict(diets)
 
 
-def _from_matrix(grid: Grid, labels: Labels, notes: list[str]) -> Diets:
-    rows = [
-        (IMPORT if name[0] == "\0" else name, row) for name, row in labels.rows_of(grid, _IMPORTS)
-    ]
-    # The grid's own numbers count before those of the basic input, which can be in another order.
-    by_number = {grid.number_of(row): name for name, row in rows if grid.number_of(row).isdigit()}
-    by_number = {
-        n: name for n, name in labels.by_number.items() if name not in by_number.values()
-    } | by_number
-    diets: Diets = {}
+def _read_matrix(grid: Grid, labels: Labels, notes: list[str]) -> _Diets:
+    """Read each column as a diet."""
+    table, rows = grid.table, list(labels.match_rows(grid, _IMPORTS))
+    # The grid's own row numbers win over those of Basic input, which can be in another order.
+    own = {number: name for name, row in rows if (number := grid.get_row_number(row)).isdigit()}
+    by_number = {n: name for n, name in labels.by_number.items() if name not in own.values()} | own
+    diets: _Diets = {}
     for column, heading in grid.headings.items():
-        name = labels.find(heading) or by_number.get(
-            re.split(r"[.:) ]", heading.removeprefix("X"))[0]
-        )
+        number = re.split(r"[.:) ]", heading.removeprefix("X"))[0]
+        name = labels.find(heading) or by_number.get(number)
         if name is None or name in diets:
             name = IMPORT if header_key(heading) in _IMPORTS else name
             if is_total(heading):
                 continue
-        if name is None and not grid.table.holds_numbers(column):
-            notes.append(f"the column {quote(heading)} of {grid.table.path.name} was left out.")
+        if name is None and not table.has_numbers(column):
+            notes += describe_unread("column", [heading], table.path)
         elif name is None:
-            hint = did_you_mean(heading, labels.names, "Head it with a group's name or number.")
-            grid.complain(f"the column {quote(heading)} is not a group. {hint}")
+            hint = did_you_mean(heading, labels.names, "Use a group's name or number instead.")
+            table.add_problem(f"the column {quote(heading)} is not a group. {hint}")
         elif name in diets:
-            grid.complain(f"{quote(name)} has two columns; keep one.")
+            table.add_problem(f"{quote(name)} has two columns. Keep only one of them.")
         else:
             where = name_part("group", name)
-            shares = ((prey, grid.amount(row, column, where, "diet")) for prey, row in rows)
-            diets[name] = {prey: share for prey, share in shares if share}
+            cells = ((prey, grid.read_number(row, column, where, "diet")) for prey, row in rows)
+            diets[name] = {prey: proportion for prey, proportion in cells if proportion}
     return diets
 
 
-def _is_transposed(grid: Grid, by_column: Diets, by_row: Diets, notes: list[str]) -> bool:
-    """The corner says what the rows are. Otherwise the sums do, or nothing does."""
-    corner = header_key(grid.table.header[grid.label])
-    down, across = _whole_share(by_column), _whole_share(by_row)
-    says_prey = corner.startswith(_PREY) or IMPORT in by_row
+def _orient_matrix(grid: Grid, by_column: _Diets, notes: list[str]) -> _Diets:
+    """Transpose the matrix if its top left cell, or else its sums, show that the rows are diets."""
+    by_row: _Diets = {}
+    for column, proportions in by_column.items():
+        for row, proportion in proportions.items():
+            by_row.setdefault(row, {})[column] = proportion
+    path, corner = grid.table.path, header_key(grid.table.header[grid.name_column])
+    down, across = _fraction_complete(by_column), _fraction_complete(by_row)
+    rows_say_prey = corner.startswith(_PREY) or IMPORT in by_row
     if IMPORT in by_column or (corner.startswith(_PREDATOR) and "prey" not in corner):
-        return True
+        return by_row
     if across > max(down, 0.75) and across - down > 0.2:
-        if says_prey:
-            text = "its rows are named as prey, but it is they that sum to 1: it seems transposed."
-            raise file_error(grid.table.path, f"{text} Put prey in rows and predators in columns.")
-        notes.append(f"the rows of {grid.table.path.name} sum to 1, so each was taken as a diet.")
-        return True
-    if (
-        across == down == 1
-        and not says_prey
-        and by_row != {k: v for k, v in by_column.items() if v}
-    ):
-        raise file_error(
-            grid.table.path,
-            "both its rows and its columns sum to 1, so it could be transposed. Write Prey in its "
-            "top left cell if the rows are prey, or Predator if they are predators.",
+        if rows_say_prey:
+            text = "the diet matrix seems transposed: its rows are labelled as prey, but sum to 1."
+            raise file_error(path, f"{text} Put prey in rows and predators in columns.")
+        notes.append(
+            f"the rows of {path.name} sum to 1, so each row was read as a predator's diet."
         )
-    return False
+        return by_row
+    is_symmetric = by_row == {name: diet for name, diet in by_column.items() if diet}
+    if across == down == 1 and not rows_say_prey and not is_symmetric:
+        text = "both the rows and the columns sum to 1, so the diet matrix could be transposed."
+        fix = "In the top left cell, write Prey if the rows are prey, or Predator if they are not."
+        raise file_error(path, f"{text} {fix}")
+    return by_column
 
 
-def _whole_share(diets: Diets) -> float:
-    sums = [math.fsum(shares.values()) for shares in diets.values() if shares]
+def _fraction_complete(diets: _Diets) -> float:
+    """Return the fraction of the diets that sum to about 1 or 100."""
+    sums = [math.fsum(diet.values()) for diet in diets.values() if diet]
     return sum(abs(total - 1) < 0.06 or abs(total - 100) < 6 for total in sums) / max(len(sums), 1)

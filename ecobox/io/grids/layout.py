@@ -1,21 +1,30 @@
-"""The grids and their columns, for reading and for writing."""
+"""The titles of the grids and the headings of their columns, for reading and for writing."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ecobox.io.tables import header_key
 
 
-@dataclass(frozen=True)
-class Column:
-    """`spellings` are other headings, as `header_key` writes them. {} is the biomass unit."""
+class Column(NamedTuple):
+    """A column's heading, with {} for the biomass unit, and other headings that are read as it.
+
+    The `spellings` are separated by spaces, and are written as `header_key` writes them.
+    """
 
     heading: str
     spellings: str = ""
 
 
-# The first of each set are EwE's own columns, in its order.
+class GridName(NamedTuple):
+    """A grid's title, and the pattern that marks it in the name of a file or sheet."""
+
+    title: str
+    pattern: str
+
+
+# The first 10 of these and the first 5 of OTHER_PRODUCTION are EwE's own columns, in its order.
 BASIC = {
     "habitat_fraction": Column("Hab area (proportion)", "habitatarea habitatareafraction area"),
     "biomass_in_habitat": Column("Biomass in habitat area ({})", "biomassinhabitat"),
@@ -69,14 +78,15 @@ STANZAS = {
     "keep_entered": Column("Keep entered"),
     "note": BASIC["note"],
 }
-_GRADED = {"biomass": "Biomass", "pb": "P/B", "qb": "Q/B", "diet": "Diet", "catch": "Catch"}
+_INPUT_NAMES = {"biomass": "Biomass", "pb": "P/B", "qb": "Q/B", "diet": "Diet", "catch": "Catch"}
 PEDIGREE = {
     f"{table}.{key}": Column(f"{name} {word}")
     for table, word in (("pedigree", "range"), ("pedigree_index", "index"))
-    for key, name in _GRADED.items()
+    for key, name in _INPUT_NAMES.items()
 }
 SOURCES_HEADER = ["Name", "Section", "Key", "Item", "CV", "Source", "Estimated by"]
-# Results and row numbers, which are no inputs and need no remark.
+WORKBOOK_FORMAT = 1
+# Results and row numbers. They are not inputs, and are skipped without a note.
 IGNORED = re.compile(
     r"|x|no|nr|id|num(ber)?|seq|(group|fleet|prey|source)(seq|no|id|num|number|code)|tl"
     r"|trophiclevel|oi|omnivory(index)?|profit|totalvalue|total|sum"
@@ -86,50 +96,50 @@ NAME_HEADINGS = (
     *("fleetname", "fleet", "compartment", "box", "taxon", "species", "groupspecies"),
 )
 
-# Each grid's title, and the words that tell it in the name of a file or sheet; the first that fits.
+_LANDINGS = r"landings?|(?<!by)catch(es)?|\bfisher(y|ies)$|\byields?$|\bharvests?$"
+_PRICES = r"(off\W*vessel\W*|(?<!non.)market\W*|(?<!market.))prices?"
+_BASIC = r"basic\W*(inputs?|estimates|parameters)?|parameters|groups|inputs?"
 GRIDS = {
-    "discard_mortality": ("Discard mortality rate", r"discard\W*mort\w*(\W*rates?)?"),
-    "discard_fate": ("Discard fate", r"discards?\W*fate"),
-    "detritus_fate": ("Detritus fate", r"(detritus\W*)?\bfate\b|detritusfate"),
-    "discards": ("Discards", r"discards?"),
-    "landings": (
-        "Landings",
-        r"landings?|(?<!by)catch(es)?|\bfisher(y|ies)$|\byields?$|\bharvests?$",
+    "discard_mortality": GridName("Discard mortality rate", r"discard\W*mort\w*(\W*rates?)?"),
+    "discard_fate": GridName("Discard fate", r"discards?\W*fate"),
+    "detritus_fate": GridName("Detritus fate", r"(detritus\W*)?\bfate\b|detritusfate"),
+    "discards": GridName("Discards", r"discards?"),
+    "landings": GridName("Landings", _LANDINGS),
+    "prices": GridName("Off-vessel price", _PRICES),
+    "diet": GridName("Diet composition", r"diets?(\W*(composition|matrix))?"),
+    "fleets": GridName("Definition of fleets", r"(definition\W*of\W*)?fleets"),
+    "other": GridName(
+        "Other production", r"other\W*production|(biomass\W*)?accumulation|migration"
     ),
-    "prices": ("Off-vessel price", r"(off\W*vessel\W*|(?<!non.)market\W*|(?<!market.))prices?"),
-    "diet": ("Diet composition", r"diets?(\W*(composition|matrix))?"),
-    "fleets": ("Definition of fleets", r"(definition\W*of\W*)?fleets"),
-    "other": ("Other production", r"other\W*production|(biomass\W*)?accumulation|migration"),
-    "stanzas": ("Multi-stanza", r"(multi\W*)?stanzas?"),
-    "pedigree": ("Pedigree", r"pedigree"),
-    "sources": ("Sources", r"\bsources\b"),
-    "basic": ("Basic input", r"basic\W*(inputs?|estimates|parameters)?|parameters|groups|inputs?"),
-    "model": ("Model", r"metadata|\babout$|\bmodel$"),
+    "stanzas": GridName("Multi-stanza", r"(multi\W*)?stanzas?"),
+    "pedigree": GridName("Pedigree", r"pedigree"),
+    "sources": GridName("Sources", r"\bsources\b"),
+    "basic": GridName("Basic input", _BASIC),
+    "model": GridName("Model", r"metadata|\babout$|\bmodel$"),
 }
+# These grids have a row for each group and a column for each fleet.
+FLEET_GRIDS = ("landings", "discards", "discard_mortality", "prices")
+# Columns that hold the same input as another column, in a different form.
+SAME_INPUT = {"biomass_in_habitat": "biomass", "z": "pb"}
 
 
-def key_for(heading: str, columns: Mapping[str, Column]) -> str | None:
-    """As in "P/B", "pb" or "Production / biomass (/year)"; a unit can follow without brackets."""
+def find_key(heading: str, columns: Mapping[str, Column]) -> str | None:
+    """Find which of `columns` a heading stands for, as "P/B" and "PB /year" stand for "pb"."""
     bare = re.split(r",| (?=t/|g/|t km|/y|1/y|per y|y(ea)?r)", heading)[0]
-    subscripted = re.sub(r"^\(?([A-Z/]+)\)?_?[ij]\b", r"\1", heading)  # as in (P/B)i
-    for found in map(header_key, (heading, bare, subscripted)):
+    unsubscripted = re.sub(r"^\(?([A-Z/]+)\)?_?[ij]\b", r"\1", heading)  # as in (P/B)i
+    for found in map(header_key, (heading, bare, unsubscripted)):
         for key, column in columns.items():
             if found in (header_key(key), header_key(column.heading), *column.spellings.split()):
                 return key
     return None
 
 
-def unit_in(heading: str) -> str:
+def find_unit(heading: str) -> str:
+    """Find the unit at the end of a heading, or return "" if it has none."""
     found = re.search(r"[(\[]([^()]*)[)\]]$|[, ]+((t|g|kg)[/ ].*|(/|1/|per )\w+)$|(%)$", heading)
     return (found[1] or found[2] or found[5] or "").strip() if found else ""
 
 
-def size_of_unit(unit: str) -> tuple[float, bool] | None:
-    """In t/km², or in t; and whether it is per area. None for a unit that is not known."""
-    found = re.match(
-        r"(t|mt|tonnes?|tons?|kg|g)\b\W*(ww\W*|per )?(km|ha|m(?![a-z]))?", unit.lower()
-    )
-    if not found:
-        return None
-    mass, area = {"kg": 1e-3, "g": 1e-6}.get(found[1], 1), {"ha": 1e-2, "m": 1e-6}.get(found[3], 1)
-    return round(mass / area, 9), bool(found[3])
+def strip_unit(heading: str) -> str:
+    """Remove a unit in brackets from the end of a heading, but keep other text in brackets."""
+    return re.sub(r"\s*[(\[][^()\[\]]*(/|%|\bt\b|tonnes|km)[^()\[\]]*[)\]]$", "", heading)

@@ -1,4 +1,8 @@
-"""Read and write Rpath's sets of CSV files."""
+"""Read and write an Rpath model, which is a set of CSV files.
+
+A file's *role* is its key in `layout.HEADERS`: "model", "diet", "pedigree", "stanza_groups" or
+"stanzas".
+"""
 
 import lazy_loader
 

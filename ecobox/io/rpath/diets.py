@@ -1,112 +1,110 @@
-"""Rpath's diet matrix: prey in rows, then Import; a column for each living group."""
+"""Read Rpath's diet file: a row for each prey and for Import, and a column for each predator."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Collection
+from pathlib import Path
 
 from ecobox.errors import Problem
 from ecobox.io.files import file_error
-from ecobox.io.tables import Names, Table, header_key, is_blank, is_total
+from ecobox.io.notes import describe_unread, name_all
+from ecobox.io.rpath.layout import HEADERS
+from ecobox.io.tables import Fields, Names, Table, header_key, is_blank, is_total, read_table
 from ecobox.model import find_repeats, name_part
 from ecobox.text import did_you_mean, list_names, quote
 
 
-def read_diets(table: Table, groups: dict[str, dict[str, Any]], notes: list[str]) -> None:
-    """Add each diet to its group."""
+def read_diets(path: Path, groups: dict[str, Fields], notes: list[str]) -> list[Problem]:
+    """Add each diet to its group, and return the problems in the file."""
+    table = read_table(path, HEADERS["diet"], "a column Group, then one for each predator", notes)
     names = Names(groups)
-    label = _label_column(table, names)
-    filled = {
-        r: row[label]
-        for r, row in enumerate(table.rows)
-        if sum(map(bool, row)) > 1 or names.find(row[label])
+    label = _find_prey_column(table, names)
+    prey_labels = {
+        row: cells[label]
+        for row, cells in enumerate(table.rows)
+        if sum(map(bool, cells)) > 1 or names.find(cells[label])
     }
-    rows, imports = _sort_out(filled, names)
+    rows, import_rows = _split_off_imports(prey_labels, names)
     headings = {}
     for column, heading in enumerate(table.header):
         if column == label or (column == 0 and not names.find(heading)):
             continue
-        if names.find(heading) or table.holds_numbers(column) or header_key(heading) == "import":
+        if names.find(heading) or table.has_numbers(column) or header_key(heading) == "import":
             headings[column] = heading
         elif heading:
-            notes.append(f"the column {quote(heading)} of {table.path.name} was left out.")
-    columns, misplaced = _sort_out(headings, names)
-    pools = {name for name, group in groups.items() if group["kind"] == "detritus"}
-    eaters = {names.find(headings[c]) for c in columns if _has_shares(table, c)}
-    if misplaced or (eaters & pools and not pools & set(map(names.find, rows.values()))):
-        raise file_error(table.path, "it is transposed. Put prey in rows and predators in columns.")
-    living = [name for name, group in groups.items() if group["kind"] != "detritus"]
-    prey = _match(table, list(rows.values()), names, list(groups), "row", notes)
-    predators = _match(table, list(columns.values()), names, living, "column", notes)
-    # A row that is no group's is already a problem; as import, it causes no second one in the sums.
-    imports += [row for row, name in zip(rows, prey, strict=True) if name is None]
+            notes += describe_unread("column", [heading], table.path)
+    columns, import_columns = _split_off_imports(headings, names)
+    detritus = {name for name, group in groups.items() if group["kind"] == "detritus"}
+    eaters = {names.find(headings[c]) for c in columns if _has_proportions(table, c)}
+    has_detritus_row = any(names.find(label) in detritus for label in rows.values())
+    if import_columns or (eaters & detritus and not has_detritus_row):
+        text = "the diet matrix is transposed. Put prey in rows and predators in columns."
+        raise file_error(table.path, text)
+    living = [name for name in groups if name not in detritus]
+    prey = _match_groups(table, rows.values(), names, list(groups), "row", notes)
+    predators = _match_groups(table, columns.values(), names, living, "column", notes)
+    # An unknown prey is already reported. Counted as import, it does not spoil the diet's sum too.
+    import_rows += [row for row, name in zip(rows, prey, strict=True) if name is None]
     for predator, column in zip(predators, columns, strict=True):
         if predator is None:
             continue
         where, group = name_part("group", predator), groups[predator]
         group["diet"] = {
-            name: share
+            name: proportion
             for name, row in zip(prey, rows, strict=True)
-            if name and (share := table.number(row, column, where, "diet"))
+            if name and (proportion := table.read_number(row, column, where, "diet"))
         }
         if group["kind"] in ("consumer", "mixotroph"):
-            shares = (table.number(row, column, where, "diet_import") for row in imports)
-            group["diet_import"] = sum(filter(None, shares))
+            imports = (table.read_number(row, column, where, "diet_import") for row in import_rows)
+            group["diet_import"] = sum(filter(None, imports))
+    return table.problems
 
 
-def _has_shares(table: Table, column: int) -> bool:
+def _has_proportions(table: Table, column: int) -> bool:
     return any(not is_blank(row[column]) and row[column] != "0" for row in table.rows)
 
 
-def _label_column(table: Table, names: Names) -> int:
-    """The column of prey names, which may come after one of row numbers."""
+def _find_prey_column(table: Table, names: Names) -> int:
+    """Find the column of prey names, which may come after a column of row numbers."""
     candidates = [c for c, heading in enumerate(table.header) if c < 2 or not names.find(heading)]
-    label = max(candidates, key=lambda c: sum(bool(names.find(row[c])) for row in table.rows))
-    if not any(names.find(row[label]) for row in table.rows):
-        raise file_error(
-            table.path, "no row is named for a group. Give each prey's name in column 1."
-        )
-    return label
+    column = max(candidates, key=lambda c: sum(bool(names.find(row[c])) for row in table.rows))
+    if not any(names.find(row[column]) for row in table.rows):
+        raise file_error(table.path, "no row names a group. Give each prey's name in column 1.")
+    return column
 
 
-def _sort_out(labels: dict[int, str], names: Names) -> tuple[dict[int, str], list[int]]:
-    """The labels meant for groups, and the positions of those for imported food."""
-    of_groups: dict[int, str] = {}
-    imports = []
+def _split_off_imports(labels: dict[int, str], names: Names) -> tuple[dict[int, str], list[int]]:
+    """Return the labels meant for groups, and the positions of those for imported diet."""
+    of_groups, imports = dict[int, str](), []
     for position, label in labels.items():
-        is_import = header_key(label) in ("import", "imports")
-        if names.find(label) and not (is_import and label in of_groups.values()):
-            of_groups[position] = label
-        elif is_import:
+        is_group, is_import = names.find(label), header_key(label) in ("import", "imports")
+        if is_import and (not is_group or label in of_groups.values()):
             imports.append(position)
-        elif not is_total(label):
+        elif is_group or not is_total(label):
             of_groups[position] = label
     return of_groups, imports
 
 
-def _match(
+def _match_groups(
     table: Table,
-    labels: Sequence[str],
+    labels: Collection[str],
     names: Names,
-    in_order: list[str],
-    what: str,
+    order: list[str],
+    noun: str,
     notes: list[str],
 ) -> list[str | None]:
-    """The group that each label stands for."""
+    """Find the group for each row or column label: by name, or else by its place in `order`."""
     found = [names.find(label) for label in labels]
-    strangers = [label for label, name in zip(labels, found, strict=True) if name is None]
-    in_place = all(name in (None, due) for name, due in zip(found, in_order, strict=False))
-    if strangers and in_place and len(labels) == len(in_order):
-        meant = [due for due, name in zip(in_order, found, strict=True) if name is None]
-        notes.append(
-            f"in {table.path.name}, the {what} {list_names(strangers)} was "
-            "taken by its position for "
-            f"{list_names(meant)}, as Rpath does."
-        )
-        return list(in_order)
-    for label in strangers[:100]:
-        hint = did_you_mean(label, in_order, "Add it to the model file, or remove it here.")
-        subject = f"a {what} with no name" if is_blank(label) else f"the {what} {quote(label)}"
-        table.problems.append(Problem(f"{subject} is not a group. {hint}", file=str(table.path)))
+    unknown = [label for label, name in zip(labels, found, strict=True) if name is None]
+    is_in_order = all(name in (None, due) for name, due in zip(found, order, strict=False))
+    if unknown and is_in_order and len(labels) == len(order):
+        meant = list_names(due for due, name in zip(order, found, strict=True) if name is None)
+        text = f"ecobox matched {name_all(noun, unknown)} to {meant} by position, as Rpath does."
+        notes.append(f"in {table.path.name}, {text}")
+        return list(order)
+    for label in unknown[:100]:
+        hint = did_you_mean(label, order, "Add it to the model file, or remove it here.")
+        subject = f"a {noun} with no name" if is_blank(label) else f"the {noun} {quote(label)}"
+        table.add_problem(f"{subject} is not a group. {hint}")
     for name in find_repeats(filter(None, found)):
-        text = f"it has two {what}s; keep one."
-        table.problems.append(Problem(text, name_part("group", name), str(table.path), ("diet",)))
+        text = f"the group has two {noun}s. Keep only one of them."
+        table.add_problem(text, name_part("group", name), "diet")
     return found

@@ -1,4 +1,8 @@
-"""Tables as people save them. Encodings, separators, headings and numbers are guessed only here."""
+"""Read tables as people save them, and write tables for them.
+
+Encodings, separators, header rows, numbers and dates are guessed only here. A file is read as
+`text`, split into `sheets`, and becomes a `table` once its header row is found.
+"""
 
 import lazy_loader
 

@@ -1,8 +1,15 @@
+from .cells import (
+    header_key as header_key,
+    is_blank as is_blank,
+    is_total as is_total,
+    is_units_row as is_units_row,
+)
+from .csv_writer import Rows as Rows, format_csv as format_csv
 from .dates import (
     DateError as DateError,
-    When as When,
-    times_in as times_in,
-    yearly_if_one_a_year as yearly_if_one_a_year,
+    YearMonth as YearMonth,
+    drop_months_if_yearly as drop_months_if_yearly,
+    parse_times as parse_times,
 )
 from .names import Names as Names
 from .results import (
@@ -15,23 +22,22 @@ from .series import (
     Points as Points,
     is_long_header as is_long_header,
     read_series as read_series,
-    times_of as times_of,
+    read_times as read_times,
 )
-from .table import (
+from .sheets import (
+    HeaderTest as HeaderTest,
     Sheet as Sheet,
-    Table as Table,
-    csv_text as csv_text,
-    header_key as header_key,
-    is_blank as is_blank,
-    is_total as is_total,
-    is_units_row as is_units_row,
+    read_sheets as read_sheets,
     read_table as read_table,
+)
+from .table import Fields as Fields, Table as Table
+from .text import (
+    PREVIEW_BYTES as PREVIEW_BYTES,
+    preview_text as preview_text,
     read_text as read_text,
-    sheets_of as sheets_of,
-    spreadsheet_text as spreadsheet_text,
 )
 from .workbooks import (
-    LONGEST_TEXT as LONGEST_TEXT,
+    MAX_CELL_TEXT as MAX_CELL_TEXT,
     is_workbook as is_workbook,
-    workbook_bytes as workbook_bytes,
+    pack_workbook as pack_workbook,
 )

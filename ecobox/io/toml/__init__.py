@@ -1,4 +1,4 @@
-"""Read and write ecobox's own files: models, scenarios and yield studies."""
+"""Read and write ecobox's own TOML files: models, scenarios and yield studies."""
 
 import lazy_loader
 

@@ -1,9 +1,6 @@
-from .editing import edited_toml as edited_toml
-from .model_file import (
-    model_to_toml as model_to_toml,
-    read_toml as read_toml,
-    toml_value as toml_value,
-)
+from .editing import build_model_file as build_model_file
+from .formatting import format_value as format_value
+from .model_file import model_to_toml as model_to_toml, read_toml as read_toml
 from .scenario_file import (
     is_scenario as is_scenario,
     read_scenario as read_scenario,

@@ -1,65 +1,58 @@
-"""A model's own TOML file with changed numbers in it, and its comments and layout kept."""
+"""Save a changed model by editing the text of its model file, to keep its comments and layout."""
 
 import os
 from collections.abc import Mapping, MutableMapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
 from ecobox.errors import EcoboxError, collect_warnings
 from ecobox.io.data_files import DataFiles
-from ecobox.io.toml.model_file import read_toml, toml_value
-from ecobox.model import Model
+from ecobox.io.files import FileContents
+from ecobox.io.toml.formatting import format_value
+from ecobox.io.toml.model_file import model_to_toml, read_toml
+from ecobox.model import Model, get_origin
 from ecobox.text import tidy_name
 
 
-def edited_toml(text: str, source: Path, before: Model, after: Model, target: Path) -> str | None:
-    """None if the file is laid out so that editing it would not give the model."""
-    import tomlkit
+def build_model_file(model: Model, path: Path, notes: list[str]) -> FileContents:
+    """Build the model file: an edit of the original if that gives the model, or else a new one."""
+    origin = get_origin(model)
+    if origin.toml and origin.before is not None:
+        source, target = origin.files[0].resolve().parent, path.resolve().parent
+        with suppress(EcoboxError, KeyError, ValueError, tomlkit.exceptions.TOMLKitError):
+            document = tomlkit.parse(origin.toml)
+            _apply_changes(document, origin.before.to_dict(), model.to_dict())
+            if source != target:
+                _move_data_paths(document, source, target)
+            with collect_warnings():
+                if read_toml(text := tomlkit.dumps(document), DataFiles(target, [])) == model:
+                    return {path: text}
+        notes.append(f"the comments of {origin.files[0].name} could not be kept.")
+    return {path: model_to_toml(model)}
 
-    try:
-        document = tomlkit.parse(text)
-        _edit(document, before.to_dict(), after.to_dict())
-        if source.resolve().parent != target.resolve().parent:
-            _move_data_paths(document, source.resolve().parent, target.resolve().parent)
-        edited = tomlkit.dumps(document)
-        with collect_warnings():
-            again = read_toml(edited, DataFiles(target.resolve().parent, []))
-    except (EcoboxError, KeyError, ValueError, tomlkit.exceptions.TOMLKitError):
-        return None
-    return edited if again == after else None
 
-
-def _edit(table: MutableMapping[str, Any], old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
-    import tomlkit
-    from tomlkit.items import Table
-
-    spelt = {tidy_name(key): key for key in table}
+def _apply_changes(table: Any, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+    """Change a tomlkit table from `old` to `new`. A removed line keeps its comment."""
+    spellings = {tidy_name(key): key for key in table}
     for key in old.keys() - new.keys():
-        gone = table.pop(spelt[key])
-        if (
-            isinstance(table, Table)
-            and (remark := getattr(gone, "trivia", None))
-            and remark.comment
-        ):
-            table.add(
-                tomlkit.comment(
-                    f"{key} = {toml_value(old[key])}  {remark.comment}".replace("\n", " ")
-                )
-            )
+        trivia = getattr(table.pop(spellings[key]), "trivia", None)
+        if isinstance(table, tomlkit.items.Table) and trivia and trivia.comment:
+            line = f"{key} = {format_value(old[key])}  {trivia.comment}"
+            table.add(tomlkit.comment(line.replace("\n", " ")))
     for key, entry in new.items():
-        if entry == old.get(key):
+        if entry == (before := old.get(key)):
             continue
-        if (
-            isinstance(entry, Mapping)
-            and isinstance(old.get(key), Mapping)
-            and "method" not in old[key]
-        ):
-            _edit(table[spelt[key]], old[key], entry)
+        if isinstance(entry, Mapping) and isinstance(before, Mapping) and "method" not in before:
+            _apply_changes(table[spellings[key]], before, entry)
         else:
-            table[spelt.get(key, key)] = tomlkit.value(toml_value(entry))
+            table[spellings.get(key, key)] = tomlkit.value(format_value(entry))
 
 
 def _move_data_paths(table: MutableMapping[str, Any], source: Path, target: Path) -> None:
+    """Make the paths of data files relative to the folder `target` in place of `source`."""
     if "method" in table and isinstance(name := table.get("data"), str):
         table.setdefault("source", str(name))
         table["data"] = Path(os.path.relpath(source / name, target)).as_posix()

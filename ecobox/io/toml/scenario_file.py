@@ -1,4 +1,4 @@
-"""ecobox's own scenario file."""
+"""Read and write a scenario file."""
 
 import os
 import re
@@ -10,60 +10,59 @@ from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.io.files import resolve_reference
-from ecobox.io.tables import read_text
-from ecobox.io.toml.model_file import FORMAT, take_format, toml_key, toml_pairs, toml_table
-from ecobox.io.toml.scenario_series import SeriesFiles
+from ecobox.io.tables import preview_text, read_text
+from ecobox.io.toml.formatting import format_key, format_pairs, format_table
+from ecobox.io.toml.parsing import FORMAT, parse_toml, pop_format
+from ecobox.io.toml.series_files import SeriesFiles
 from ecobox.io.toml.study_file import is_study
-from ecobox.io.toml.syntax import parse
 from ecobox.model import Scenario, name_change
 
-_SIGN = re.compile(
-    r"^[ \t]*((model|years|changes) *=|\[+ *(changes?|alternatives|dynamics) *[.\]])",
-    re.MULTILINE | re.IGNORECASE,
+_SCENARIO_LINE = re.compile(
+    r"(?im)^[ \t]*((model|years|changes) *=|\[+ *(changes?|alternatives|dynamics) *[.\]])"
 )
-_GROUPS = re.compile(r"^[ \t]*\[ *groups\b", re.MULTILINE)
+_GROUPS_HEADER = re.compile(r"(?m)^[ \t]*\[ *groups\b")
 
 
 def is_scenario(path: Path) -> bool:
-    try:
-        text = read_text(path, [], most=200_000)
-    except EcoboxError:
-        return False  # whoever reads it next says why
-    if not _SIGN.search(text) or _GROUPS.search(text) or text.lstrip().startswith("<"):
-        return False
-    return not is_study(path)
+    """Tell from the start of a file whether it is a scenario file, valid or not."""
+    text = preview_text(path)
+    is_model = _GROUPS_HEADER.search(text) or text.lstrip().startswith("<")
+    return bool(_SCENARIO_LINE.search(text)) and not is_model and not is_study(path)
 
 
 def read_scenario(
-    path: Path, notes: list[str], names_in: Callable[[str, str], Collection[str]]
+    path: Path, notes: list[str], list_model_names: Callable[[str, str], Collection[str]]
 ) -> tuple[Scenario, list[Path]]:
-    """`names_in(model, noun)` gives the names of a model's fleets or groups."""
+    """Read a scenario and its time series. Return it with all the files that were read.
+
+    `list_model_names(model, noun)` lists the names of a model's fleets or groups.
+    """
     problems: list[Problem] = []
-    fields = parse(read_text(path, notes), problems)
-    take_format(fields)
+    fields = parse_toml(read_text(path, notes), problems)
+    pop_format(fields)
     model = fields.get("model", "")
     if model and isinstance(model, str):
         fields["model"] = model = str(resolve_reference(path.parent, model))
-    files = SeriesFiles(path.parent, notes, partial(names_in, str(model)))
+    files = SeriesFiles(path.parent, notes, partial(list_model_names, str(model)))
 
-    def filled(changes: Any, alternative: str = "") -> Any:
+    def insert_series(changes: Any, alternative: str = "") -> Any:
         entries = [changes] if isinstance(changes, dict) else changes
         for i, entry in enumerate(entries if isinstance(entries, list) else ()):
             try:
-                entries[i] = files.filled(entry)
+                entries[i] = files.expand_change(entry)
             except EcoboxError as error:
                 where, entries[i] = name_change(i + 1, alternative), []
                 problems.extend(replace(p, where=where) for p in error.problems)
         return entries
 
     if "changes" in fields:
-        fields["changes"] = filled(fields["changes"])
+        fields["changes"] = insert_series(fields["changes"])
     if isinstance(alternatives := fields.get("alternatives"), dict):
-        fields["alternatives"] = {name: filled(own, name) for name, own in alternatives.items()}
+        fields["alternatives"] = {n: insert_series(own, n) for n, own in alternatives.items()}
     try:
         scenario = Scenario(**fields)
     except EcoboxError as error:
-        # A change whose line could not be read is not empty.
+        # A change only seems empty if its line could not be parsed, which is already reported.
         problems += [p for p in error.problems if not (problems and "changes nothing" in p.text)]
     if problems:
         raise EcoboxError(*problems)
@@ -71,28 +70,28 @@ def read_scenario(
 
 
 def scenario_to_toml(scenario: Scenario, path: Path | None = None) -> str:
-    """Its series are written out, so that it needs no file but its model, found from `path`."""
+    """Format a scenario with the values of its time series, and its model relative to `path`."""
     document = scenario.to_dict()
     dynamics, changes = document.pop("dynamics", {}), document.pop("changes", [])
     alternatives = document.pop("alternatives", {})
     if scenario.model and path:
-        document["model"] = _relative(Path(scenario.model), path.parent)
+        document["model"] = _format_relative_path(Path(scenario.model), path.parent)
     document["years"] = scenario.years
     groups = dynamics.pop("groups", {})
-    blocks = [toml_pairs({"format": FORMAT} | document)]
-    blocks += toml_table("dynamics", dynamics) if dynamics else []
+    blocks = [format_pairs({"format": FORMAT} | document)]
+    blocks += format_table("dynamics", dynamics) if dynamics else []
     for name, fields in groups.items():
-        blocks += toml_table(f"dynamics.groups.{toml_key(name)}", fields)
-    blocks += [f"[[changes]]\n{toml_pairs(change)}" for change in changes]
-    if not all(alternatives.values()):  # an empty one has no table to stand in
-        return "\n".join([*blocks, f"[alternatives]\n{toml_pairs(alternatives)}"])
+        blocks += format_table(f"dynamics.groups.{format_key(name)}", fields)
+    blocks += [f"[[changes]]\n{format_pairs(change)}" for change in changes]
+    if not all(alternatives.values()):  # an alternative without changes can only be written as []
+        return "\n".join([*blocks, f"[alternatives]\n{format_pairs(alternatives)}"])
     for name, own in alternatives.items():
-        blocks += [f"[[alternatives.{toml_key(name)}]]\n{toml_pairs(change)}" for change in own]
+        blocks += [f"[[alternatives.{format_key(name)}]]\n{format_pairs(change)}" for change in own]
     return "\n".join(blocks)
 
 
-def _relative(model: Path, folder: Path) -> str:
+def _format_relative_path(model: Path, folder: Path) -> str:
     try:
         return Path(os.path.relpath(model.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # they are on different drives
+    except ValueError:  # the two paths are on different drives
         return model.resolve().as_posix()

@@ -1,24 +1,26 @@
-"""A yield study in a TOML file: a [pope], [curve] or [two_species] table."""
+"""Read a yield study: a TOML file with a [pope], [curve] or [two_species] table."""
 
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from ecobox.errors import EcoboxError, Problem, warn
-from ecobox.io.data_files import read_columns
-from ecobox.io.files import resolve_reference
-from ecobox.io.tables import read_text
-from ecobox.io.toml.model_file import take_format
-from ecobox.io.toml.syntax import parse
+from ecobox.errors import EcoboxError, Problem
+from ecobox.io.data_files import Columns, read_columns
+from ecobox.io.files import blame_file, file_error, resolve_reference
+from ecobox.io.notes import warn_notes
+from ecobox.io.tables import preview_text, read_text
+from ecobox.io.toml.parsing import parse_toml, pop_format
+from ecobox.text import pluralise
 from ecobox.yields.inputs import require_keys
 from ecobox.yields.studies import STUDIES, Study
 
-_HEADER = re.compile(r"^[ \t]*\[ *(pope|curve|two.species) *[.\]]", re.MULTILINE | re.IGNORECASE)
+_STUDY_HEADER = re.compile(r"(?im)^[ \t]*\[ *(pope|curve|two.species) *[.\]]")
 
 
 @dataclass(frozen=True)
 class StudyFile:
+    """A yield study with its name and description, and the `files` that it was read from."""
+
     name: str
     description: str
     study: Study
@@ -26,21 +28,20 @@ class StudyFile:
 
 
 def is_study(path: Path) -> bool:
-    try:
-        text = read_text(path, [], most=200_000)
-    except EcoboxError:
-        return False  # whoever reads it next says why
-    return bool(_HEADER.search(text)) and "[groups" not in text
+    """Tell from the start of a file whether it is a yield study, valid or not."""
+    text = preview_text(path)
+    return bool(_STUDY_HEADER.search(text)) and "[groups" not in text
 
 
 def read_study(path: Path) -> StudyFile:
+    """Read a yield study, with the catch and effort data that it names."""
     notes: list[str] = []
     problems: list[Problem] = []
-    try:
-        fields = parse(read_text(path, notes), problems)
+    with blame_file(path):
+        fields = parse_toml(read_text(path, notes), problems)
         if problems:
             raise EcoboxError(*problems)
-        take_format(fields)
+        pop_format(fields)
         fields = {key.casefold().replace("-", "_"): entry for key, entry in fields.items()}
         kind = next((key for key in STUDIES if isinstance(fields.get(key), dict)), "pope")
         require_keys(fields, [kind], ["name", "description"])
@@ -51,29 +52,25 @@ def read_study(path: Path) -> StudyFile:
                 inputs |= read_catch_and_effort(files[-1])
             study = STUDIES[kind](inputs)
         except EcoboxError as error:
-            raise EcoboxError(
-                *(replace(p, where=p.where or kind) for p in error.problems)
-            ) from None
-    except EcoboxError as error:
-        raise error.in_file(path) from None
-    for note in notes:
-        warn(note)
-    return StudyFile(
-        str(fields.get("name", "")), str(fields.get("description", "")), study, tuple(files)
-    )
+            located = (replace(problem, where=problem.where or kind) for problem in error.problems)
+            raise EcoboxError(*located) from None
+    warn_notes(notes)
+    name, description = (str(fields.get(key, "")) for key in ("name", "description"))
+    return StudyFile(name, description, study, tuple(files))
 
 
-def read_catch_and_effort(path: Path) -> dict[str, Any]:
-    """In whatever units the file has. A year without fishing says nothing about the curve."""
+def read_catch_and_effort(path: Path) -> Columns:
+    """Read catch and effort in the file's own units.
+
+    Years without fishing are skipped, because they say nothing about the yield curve.
+    """
     notes: list[str] = []
     columns = read_columns(path, {"catch": "any", "effort": "any"}, notes, complete=True)
     if missing := [key for key in ("catch", "effort") if key not in columns]:
-        raise EcoboxError(f"it has no column named {missing[0]}.").in_file(path)
+        raise file_error(path, f"the table has no column named {missing[0]}.")
     pairs = [pair for pair in zip(columns["catch"], columns["effort"], strict=True) if any(pair)]
     if idle := len(columns["catch"]) - len(pairs):
-        notes.append(
-            f"{idle} of the rows of {path.name} have no catch and no effort, and were left out."
-        )
-    for note in notes:
-        warn(note)
+        rows = pluralise(idle, "row")
+        notes.append(f"ecobox skipped {rows} of {path.name} with no catch and no effort.")
+    warn_notes(notes)
     return {"catch": [catch for catch, _ in pairs], "effort": [effort for _, effort in pairs]}

@@ -47,7 +47,7 @@ def test_pedigree_and_remarks_are_read_and_the_rest_is_named(tmp_path):
         "'a guess' Remark",
         "CREATE TABLE EcospaceScenario AS SELECT 1 ScenarioID",
     )
-    with pytest.warns(ecobox.InputWarning, match="Ecospace maps were left behind"):
+    with pytest.warns(ecobox.InputWarning, match="Ecospace maps were not read"):
         group = next(iter(ecobox.load(path).groups.values()))
     assert group.pedigree == {"pb": 0.3, "diet": 0.15}
     assert (group.pedigree_index, group.note) == ({"pb": 0.7, "diet": 0.7}, "qb: a guess")
@@ -57,9 +57,9 @@ def test_a_database_without_a_model_or_cut_short(tmp_path):
     other = sqlite_from(POND, tmp_path / "other.sqlite", "DROP TABLE EcopathGroup")
     assert "no Ecopath model" in problems_of(ecobox.load, other)[0]
     other.write_bytes(sqlite_from(POND, tmp_path / "whole.sqlite").read_bytes()[:9000])
-    assert "cut short" in problems_of(ecobox.load, other)[0]
+    assert "incomplete" in problems_of(ecobox.load, other)[0]
     other.write_bytes(b"\0\1\0\0Standard Jet DB\0\1" + bytes(9000))
-    assert "cut short" in problems_of(ecobox.load, other)[0]
+    assert "incomplete" in problems_of(ecobox.load, other)[0]
 
 
 def elements(**fields):

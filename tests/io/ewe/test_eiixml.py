@@ -88,7 +88,7 @@ def test_a_stored_stage_value_is_kept_where_it_does_not_follow_its_leader(load_c
     assert web.groups.loc["Pike, large", "qb"] == 3.5
 
 
-def test_a_pool_s_stored_surplus_is_not_counted_twice(load_changed):
+def test_a_detritus_group_s_stored_surplus_is_not_counted_twice(load_changed):
     model = load_changed(
         ("<Row>0,0.9,5,20</Row>", "<Row>1,0,5,5</Row>"), ("1,0,0,-9999,-9999,12", "1,94,0,5,-1,12")
     )
@@ -97,7 +97,7 @@ def test_a_pool_s_stored_surplus_is_not_counted_twice(load_changed):
 
 
 def test_groups_that_share_a_name_are_both_kept(load_changed):
-    with pytest.warns(ecobox.InputWarning, match='shares the name "Roach"'):
+    with pytest.warns(ecobox.InputWarning, match='repeats the name "Roach"'):
         model = load_changed(('"Pike, large"', "Roach"))
     assert model.groups["Roach"].diet == {"Roach (2)": 0.8}
 
@@ -115,7 +115,7 @@ def test_rates_per_day_are_pointed_out(load_changed):
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        ("</EwEModel>", "", "cut short"),
+        ("</EwEModel>", "", "incomplete"),
         ("EwEModel", "Other", "not an .eiixml file"),
         ('"EcopathGroup"', '"Unit"', "holds no Ecopath model"),
         (",Roach,0,0,0.2", ",Roach,0,0.2", "row 2 of table EcopathGroup has 19 cells for 20"),

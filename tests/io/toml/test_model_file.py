@@ -81,7 +81,7 @@ def test_a_failed_save_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatc
 
 def test_a_newer_format_is_refused(tmp_path):
     (problem,) = problems_of(load_text, tmp_path, "format = 2\nnew_key = 1")
-    assert "bay.toml: it is in format 2" in problem
+    assert "bay.toml: the file is in format 2" in problem
     assert "Install a newer ecobox" in problem
 
 
@@ -100,7 +100,7 @@ def test_a_repeated_group_does_not_hide_the_other_problems(tmp_path):
     [
         ("pb = 1,8", "decimal point"),
         ("pb = .8", "both sides of the point"),
-        ("pb = NA", "what is unknown is left out"),
+        ("pb = NA", "unknown, remove the whole line"),
         ("ee = 95%", "Leave out the % sign"),
         ("P/B = 1.8", "as pb, qb and pq"),
         ("kind = producer", "Put text in quotes"),

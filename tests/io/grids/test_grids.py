@@ -61,7 +61,7 @@ def test_each_way_to_save_the_grids_gives_the_same_model(tmp_path, files):
 
 
 def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
-    with pytest.warns(ecobox.InputWarning, match="each was taken as a diet"):
+    with pytest.warns(ecobox.InputWarning, match="each row was read as a predator"):
         assert load(tmp_path, diet=",Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n") == chain()
 
 
@@ -79,15 +79,15 @@ def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
         ),
         ({"diet": "Prey,Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n"}, "seems transposed"),
         ({"landings": "Group,Trawl\nCodd,0.4\nShrimp,1\n"}, 'Did you mean "Cod"?'),
-        ({"landings": "Group,Trawl (kg/km2/yr)\nCod,400\n"}, "is not in the biomass's t/km²"),
-        ({"landings": "Group,1990,1991\nCod,1,2\n"}, "one for each fleet"),
+        ({"landings": "Group,Trawl (kg/km2/yr)\nCod,400\n"}, "must be in t/km²/year"),
+        ({"landings": "Group,1990,1991\nCod,1,2\n"}, "one column for each fleet"),
         ({"landings": "Group,Landings,Discards\n,Trawl,Seine\nCod,1,2\n"}, "header has two rows"),
         ({"basic": BASIC.replace("Q/B", "Q/B (d⁻¹)")}, "must be per year"),
         ({"Prices": "Group,Trawll\nCod,3\n"}, 'Did you mean "Trawl"?'),
-        ({"landings": ""}, "it is empty"),
+        ({"landings": ""}, "the file is empty"),
         ({"landings": LANDINGS + "Cod,1\n"}, "a second time"),
         ({"basic": BASIC.replace("Q/B", "Q/B (/day)")}, "must be per year"),
-        ({"basic": BASIC.replace("EE", "PB")}, "say the same thing"),
+        ({"basic": BASIC.replace("EE", "PB")}, "give the same input"),
         ({"basic": BASIC + "Cod,1,1,1,\n"}, "used twice"),
     ],
 )
@@ -104,9 +104,9 @@ def test_landings_and_discards_side_by_side_and_one_price_for_all(tmp_path):
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        ({"Table3": LANDINGS}, '"Chain-Table3" was left behind'),
-        ({"basic": BASIC + "Mean,7,17,6,\n"}, '"Mean" is no group'),
-        ({"landings": "Group,Trawl,TL\nCod,0.4,3\n"}, '"TL" of Chain-Landings.csv was left out'),
+        ({"Table3": LANDINGS}, '"Chain-Table3.csv" was not read'),
+        ({"basic": BASIC + "Mean,7,17,6,\n"}, '"Mean" is not a group'),
+        ({"landings": "Group,Trawl,TL\nCod,0.4,3\n"}, '"TL" of Chain-Landings.csv was not read'),
     ],
 )
 def test_what_is_not_read_is_named(tmp_path, files, words):
@@ -128,7 +128,9 @@ def test_stages_without_ages_keep_their_stored_values(tmp_path):
 """
     diet = ",Prey \\ predator,1,2\n3,Shrimp,1,1\n"
     other = ",Name,Biomass accumulation\n2,Old cod,0.2\n3,Shrimp,10\n"
-    with pytest.warns(ecobox.InputWarning, match='no ages are given for the stages of "Cod"'):
+    with pytest.warns(
+        ecobox.InputWarning, match='no ages are given for the multi-stanza group "Cod"'
+    ):
         model = load(
             tmp_path, basic, diet, "Group,Total\nOld cod,0.4\n", **{"Other production": other}
         )

@@ -136,7 +136,7 @@ def test_diet_rows_in_another_order_go_by_name(lagoon):
 
 def test_a_misspelt_row_in_its_right_place_is_taken_as_rpath_takes_it(lagoon):
     edit(lagoon, "diet", replacing("\nMud", "\nMudd"))
-    with pytest.warns(ecobox.InputWarning, match='"Mudd" was taken by its position for "Mud"'):
+    with pytest.warns(ecobox.InputWarning, match='"Mudd" to "Mud" by position'):
         assert as_clean(lagoon)
 
 
@@ -172,10 +172,10 @@ def test_every_problem_names_its_own_file(lagoon):
         ("model", "Soft corals,", "Zooplankton,", "the name is used twice"),
         ("model", "\nNets,3", "\nNets,2", "columns after DetInput"),
         ("model", "Crabs/shrimps", "Crabs, shrimps", "line 5 has more cells than the header"),
-        ("model", "Unassim,", "Other,", 'no column "unassim"'),
+        ("model", "Unassim,", "Other,", 'lacks the column "Unassim"'),
         ("diet", ",Microalgae", ",Import", "Put prey in rows"),
         ("stanzas", "StGroupNum", "Number", "no header row was found"),
-        ("stanzas", "FALSE", "TRUE", "mark exactly one"),
+        ("stanzas", "FALSE", "TRUE", "Mark exactly one"),
         ("stanzas", "Adult bream", "Adult breem", 'Did you mean "Adult bream"?'),
     ],
 )
@@ -186,7 +186,7 @@ def test_a_bad_set_is_refused_with_its_cause(lagoon, role, old, new, expected):
 
 
 @pytest.mark.parametrize(
-    ("role", "expected"), [("diet", "diet file is missing"), ("stanzas", "needs its partner")]
+    ("role", "expected"), [("diet", "diet file is missing"), ("stanzas", "stanzas file is missing")]
 )
 def test_a_missing_file_is_named(lagoon, role, expected):
     (lagoon / f"lagoon_{role}.csv").unlink()

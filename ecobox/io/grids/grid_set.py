@@ -1,0 +1,47 @@
+"""The state that the readers of the separate grids share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ecobox.io.files import file_error
+from ecobox.io.grids.grid import Grid
+from ecobox.io.grids.labels import Labels
+from ecobox.io.tables import Fields, HeaderTest, Sheet, Table
+
+
+@dataclass
+class GridSet:
+    """The grids of one model by role, and what has been read from them so far.
+
+    `tables` keeps every table that was opened, so that all their problems are reported together.
+    """
+
+    sheets: Mapping[str, Sheet]
+    notes: list[str]
+    tables: list[Table] = field(default_factory=list)
+    groups: dict[str, Fields] = field(default_factory=dict)
+    fleets: dict[str, Fields] = field(default_factory=dict)
+    labels: Labels = field(init=False)
+
+    def open_grid(self, role: str, labels: Labels | None = None) -> Grid:
+        """Open a grid that has a row for each group, or else for each of `labels`."""
+        grid = (labels or self.labels).find_grid(self.sheets[role])
+        self.tables.append(grid.table)
+        return grid
+
+    def open_table(self, role: str, is_header: HeaderTest, expected: str) -> Table | None:
+        """Open an optional table. If it lacks the `expected` header, note that and return None."""
+        if role not in self.sheets:
+            return None
+        if table := self.sheets[role].find_table(is_header):
+            self.tables.append(table)
+        else:
+            self.notes.append(f"{self.sheets[role].path.name} was not read: it lacks {expected}.")
+        return table
+
+    def has_grid(self, role: str) -> bool:
+        """Tell whether the set has this grid. An empty file is an error."""
+        if role in self.sheets and not self.sheets[role].text.strip():
+            text = "the file is empty. Export it again, or remove it."
+            raise file_error(self.sheets[role].path, text)
+        return role in self.sheets
