@@ -7,7 +7,7 @@ import numpy as np
 
 from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError, collect_warnings, warn
-from ecobox.massbalance import SteadyState, annotated_values, balance, get_solved, to_ecopath
+from ecobox.massbalance import SteadyState, balance, find_annotated_values, get_solved, to_ecopath
 from ecobox.model import (
     Fleet,
     Group,
@@ -15,7 +15,7 @@ from ecobox.model import (
     Origin,
     diet_import,
     get_origin,
-    qb_is_solved,
+    is_qb_solved,
     set_origin,
 )
 from ecobox.text import did_you_mean, list_names, quote, tidy_name
@@ -79,7 +79,9 @@ def merge(model: Model, groups: Sequence[str], into: str) -> Model:
             f"the stanzas of {list_names(dissolved)} have become ordinary groups, because a stanza "
             "was merged. They keep their values."
         )
-    if any(ecopath.groups[n].pedigree or any(annotated_values(model.groups[n])) for n in names):
+    if any(
+        ecopath.groups[n].pedigree or any(find_annotated_values(model.groups[n])) for n in names
+    ):
         warn(f"{quote(into)} does not keep the uncertainties, sources and pedigree of its parts.")
     former_stanzas = {stanza for name in dissolved for stanza in ecopath.stanzas[name].stages}
     merged: dict[str, Any] = {}
@@ -198,7 +200,7 @@ class _Merger:
             fields["detritus_fate"] = self.build_table(self.detritus_names, fate)
         if was_stanza:
             fields |= {"biomass": float(state.biomass[i]), "biomass_in_habitat": None, "ee": None}
-        if was_stanza or qb_is_solved(self.model, name):
+        if was_stanza or is_qb_solved(self.model, name):
             fields["qb"] = float(state.qb[i])
         return group.replace(diet_import=diet_import(group), **fields)
 

@@ -66,7 +66,7 @@ class Comparison:
         """
         table = self._tabulate_last_year("group", biomass="mean_biomass", catch="catch")
         # Relative biomass gives a change even for a group whose biomass is unknown.
-        ends = np.array([run._amounts.relative_mean[-1] for run in self.runs.values()])
+        ends = np.array([run._totals.relative_mean[-1] for run in self.runs.values()])
         table["biomass_change"] = change = (ends / ends[0] - 1).ravel()
         outcomes = [change >= NOTABLE_CHANGE, change <= -NOTABLE_CHANGE]
         return table.assign(outcome=np.select(outcomes, ["winner", "loser"], ""))

@@ -38,7 +38,7 @@ def _read_hour(time: Any) -> float:
         raise EcoboxError(f"{quote(time)} is not {_REQUIREMENT}.") from None
 
 
-def clock_text(hours: float) -> str:
+def format_clock_time(hours: float) -> str:
     """Write decimal hours as a time of day, such as 13:15."""
     return "{:02d}:{:02d}".format(*divmod(round(hours * 60) % 1440, 60))
 

@@ -63,7 +63,8 @@ def compare(quantity: str, /, **inputs: Any) -> "pd.DataFrame":
     results = _run_methods(methods, inputs)
     if not results:
         needs = [
-            f"{m.name} needs {join_words(i.name for i in m.lacks(inputs)) or 'single numbers'}."
+            f"{m.name} needs "
+            f"{join_words(i.name for i in m.missing_inputs(inputs)) or 'single numbers'}."
             for m in methods
         ]
         raise EcoboxError(f"these inputs are not enough for any method for {quantity}.", *needs)
@@ -139,8 +140,8 @@ def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.Dat
         where = f"row {number + 1}" + (f" ({quote(name)})" if isinstance(name, str) else "")
         with collect_warnings() as notes:
             try:
-                missing = len(methods) == 1 and methods[0].lacks(common | row)
-                if missing and not methods[0].lacks([*common, *map(str, table)]):
+                missing = len(methods) == 1 and methods[0].missing_inputs(common | row)
+                if missing and not methods[0].missing_inputs([*common, *map(str, table)]):
                     names = join_words((item.name for item in missing), "or")
                     warn(f"the row has no {names}, so it gets no estimate.")
                     added.append({})
@@ -178,7 +179,7 @@ def _run_methods(methods: list[Method], inputs: Mapping[str, Any]) -> dict[Metho
             method.inputs[name].is_sample or name == "data" or not isinstance(entry, list)
             for name, entry in selected.items()
         )
-        if gives_one_value and not method.lacks(selected):
+        if gives_one_value and not method.missing_inputs(selected):
             try:
                 results[method] = method(selected)
             except EcoboxError as error:
@@ -193,7 +194,7 @@ def _run_methods(methods: list[Method], inputs: Mapping[str, Any]) -> dict[Metho
 
 
 def _select_inputs(method: Method, inputs: Mapping[str, Any]) -> dict[str, Any]:
-    given = method.with_columns(inputs)
+    given = method.expand_data(inputs)
     return {name: entry for name, entry in given.items() if name in method.inputs}
 
 

@@ -101,13 +101,13 @@ class Method:
             )
         return inputs
 
-    def lacks(self, given: Iterable[str]) -> list[Input]:
+    def missing_inputs(self, given: Iterable[str]) -> list[Input]:
         """List the required inputs that are not among the names given."""
         given = set(given)
         return [i for i in self.inputs.values() if i.is_required and i.name not in given]
 
     def __call__(self, inputs: Mapping[str, Any]) -> Estimate:
-        given = self.with_columns(inputs)
+        given = self.expand_data(inputs)
         entries = {name: _evaluate_input(entry) for name, entry in given.items()}
         inputs = {name: value for name, (value, _) in entries.items()}
         problems = [
@@ -116,7 +116,9 @@ class Method:
             for name in inputs
             if name not in self.inputs
         ]
-        problems += [f"{self.name} needs {i.name}: {i.meaning}." for i in self.lacks(inputs)]
+        problems += [
+            f"{self.name} needs {i.name}: {i.meaning}." for i in self.missing_inputs(inputs)
+        ]
         if problems:
             raise EcoboxError(*problems, *self._suggest_other_methods(inputs))
         result = self._estimate(inputs)
@@ -141,7 +143,7 @@ class Method:
             result = self.error(result, **inputs) if self.error else Estimate(result)
         return replace(cast(Estimate, result), unit=result.unit or self.unit)
 
-    def with_columns(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    def expand_data(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
         """Replace the table `data` by those of its columns that are samples of this method."""
         inputs = dict(inputs)
         if isinstance(inputs.get("data"), str):
@@ -156,7 +158,7 @@ class Method:
 
     def _suggest_other_methods(self, inputs: Mapping[str, Any]) -> list[str]:
         similar = methods_for(self.quantities[0]) if self.quantities else []
-        others = [method.name for method in similar if not method.lacks(inputs)]
+        others = [method.name for method in similar if not method.missing_inputs(inputs)]
         if others and self.name not in others:
             return [f"these inputs are enough for {list_names(others, 'or')}."]
         return []

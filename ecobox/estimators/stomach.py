@@ -10,7 +10,7 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.estimators.clock import Time, Times, clock_text
+from ecobox.estimators.clock import Time, Times, format_clock_time
 from ecobox.estimators.equation import equation
 from ecobox.estimators.inputs import Numbers, Positive, require
 from ecobox.estimators.registry import estimator
@@ -154,7 +154,9 @@ class StomachCycle:
         Estimate
             Its value is the daily ration (g per day). Its `details` are the cycle's parameters.
         """
-        periods = (f"{clock_text(start)}-{clock_text(end)}" for start, end in self.feeding)
+        periods = (
+            f"{format_clock_time(start)}-{format_clock_time(end)}" for start, end in self.feeding
+        )
         details = {
             "feeding": ", ".join(periods),
             "evacuation_per_hour": self.evacuation_per_hour,

@@ -6,7 +6,7 @@ from typing import Any
 from ecobox import Group, Model, Value
 from ecobox.errors import EcoboxError
 from ecobox.explorer.forms import Fields, field_error, find_names, read_optional_number
-from ecobox.model import diet_in_percent, stated_fields, states_rates
+from ecobox.model import diet_in_percent, gives_rates, stated_fields
 from ecobox.text import quote
 
 # No group can have an empty name, so it stands for the imported diet.
@@ -43,7 +43,7 @@ def list_editable_keys(model: Model, group: Group) -> list[str]:
     if group.kind != "detritus" and model.method == "box":
         keys |= {"catch", "m", "f"} if group.pb else {"catch", "z", "m", "f"}
     elif group.kind != "detritus":
-        has_mortalities = states_rates(group) and (group.z or group.m) is not None
+        has_mortalities = gives_rates(group) and (group.z or group.m) is not None
         keys |= {"ee"} | ({"z", "m", "f"} if has_mortalities and not group.pb else {"pb"})
         keys |= {"qb", "unassimilated"} if group.feeds else set()
     return [key for key in GROUP_INPUTS if key in keys]

@@ -17,7 +17,7 @@ from ecobox.explorer.replies import render
 from ecobox.explorer.states import State
 from ecobox.massbalance import get_solved
 from ecobox.model import diet_in_percent, fleet_labels
-from ecobox.present.diagram import css_classes
+from ecobox.present.diagram import assign_css_classes
 from ecobox.text import capitalise, rounded
 
 _MAX_GROUPS_OFFERED = 300
@@ -65,7 +65,7 @@ def render_panel(state: State, node: str) -> str:
         "food_web/panel",
         node=node,
         nodes=nodes,
-        css_classes=css_classes(nodes),
+        css_classes=assign_css_classes(nodes),
         kind=group.kind if group else "fleet",
         note=group.note if group else "",
         trophic_level=web.graph.nodes[node]["trophic_level"] if web else math.nan,

@@ -8,7 +8,7 @@ from ecobox.io.files import PathLike, as_path, blame_file, file_error
 from ecobox.io.folders import (
     TABLE_SUFFIXES,
     find_grid_set,
-    find_model_file as find_model_file,
+    find_model_file,
     find_rpath_set,
     find_workbook_grids,
 )

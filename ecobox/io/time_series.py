@@ -28,13 +28,20 @@ from ecobox.io.tables import (
     read_table,
     read_times,
 )
-from ecobox.model import COLUMNS, TYPES, Model, fleet_catches, tidy_series, to_ecopath_inputs
+from ecobox.model import (
+    SERIES_COLUMNS,
+    SERIES_TYPES,
+    Model,
+    fleet_catches,
+    tidy_series,
+    to_ecopath_inputs,
+)
 from ecobox.text import list_names, quote, rounded
 
 _UNUSED = {"z", "totalmortality", "weight", "meanweight", "averageweight", "meanlength", "forcing"}
 _UNUSED |= {str(abs(code)) for code in UNUSED_CODES}
 # The type of series that each spelling in the type column stands for.
-_TYPES = {header_key(kind): kind for kind in TYPES}
+_TYPES = {header_key(kind): kind for kind in SERIES_TYPES}
 _TYPES |= {"absolute": "biomass", "absolutebiomass": "biomass", "b": "biomass"}
 _TYPES |= dict.fromkeys(("index", "relative", "cpue", "biomassindex"), "relative_biomass")
 _TYPES |= {"catches": "catch", "landings": "landings", "fishingmortality": "f"}
@@ -124,7 +131,7 @@ def _read_file(path: Path, model: Model, name: str | None) -> pd.DataFrame:
             rows = read_series_csv(path, model, notes)
         else:
             rows = _read_long_form(path, model, notes)
-        series = tidy_series(pd.DataFrame(rows, columns=list(COLUMNS)))
+        series = tidy_series(pd.DataFrame(rows, columns=list(SERIES_COLUMNS)))
     warn_notes(notes, path)
     return series
 
@@ -133,7 +140,7 @@ def _read_long_form(path: Path, model: Model, notes: list[str]) -> list[Fields]:
     expected = "the columns year, group, type and value, or EwE's rows Name, Pool code and Type"
     table = read_table(path, is_long_header, expected, notes)
     if table.find_column("type", "kind") is None:
-        fix = f"Add one, with {list_names(TYPES, 'or')} in each row."
+        fix = f"Add one, with {list_names(SERIES_TYPES, 'or')} in each row."
         raise file_error(path, f"the table has no column named type. {fix}")
     columns = [table.find_column(*keys) for keys in (VALUES, ["scale"], ["weight"])]
     rows = []

@@ -1,4 +1,4 @@
-from .box import PERCENT_A_DAY as PERCENT_A_DAY, check_box_ranges as check_box_ranges
+from .box import PERCENT_PER_DAY as PERCENT_PER_DAY, check_box_ranges as check_box_ranges
 from .ecopath import (
     UNASSIMILATED as UNASSIMILATED,
     Solution as Solution,
@@ -28,4 +28,4 @@ from .imbalances import (
     find_stanza_deficits as find_stanza_deficits,
 )
 from .methods import balance as balance, to_ecopath as to_ecopath
-from .origins import annotated_values as annotated_values
+from .origins import find_annotated_values as find_annotated_values

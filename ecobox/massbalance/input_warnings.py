@@ -9,7 +9,7 @@ from ecobox.arrays import ratio
 from ecobox.errors import Problem
 from ecobox.massbalance.ecopath import SteadyState
 from ecobox.massbalance.imbalances import ROUNDING, find_stanza_deficits
-from ecobox.model import EstimatedValue, Model, derive_rates, fleet_catches, name_part, states_rates
+from ecobox.model import EstimatedValue, Model, derive_rates, fleet_catches, gives_rates, name_part
 from ecobox.text import quote, rounded
 
 # The units of density that estimators know, and how each may be spelt in a model.
@@ -22,7 +22,7 @@ def check_inputs(model: Model) -> Iterator[Problem]:
     catches = fleet_catches(model.fleets)
     for name, group in model.groups.items():
         where, fleet_catch = name_part("group", name), catches.get(name, 0)
-        if states_rates(group) and (note := derive_rates(group, fleet_catch).note):
+        if gives_rates(group) and (note := derive_rates(group, fleet_catch).note):
             yield Problem(note, where)
         catch, z = group.catch or fleet_catch, group.z or group.pb
         if catch and isinstance(z, EstimatedValue) and "z" not in z.quantities:

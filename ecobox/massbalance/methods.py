@@ -8,7 +8,7 @@ from ecobox.massbalance.box import Placeholder, balance_box_model
 from ecobox.massbalance.ecopath import solve_steady_state
 from ecobox.massbalance.foodweb import FoodWeb, SolvedWeb, get_solved
 from ecobox.massbalance.input_warnings import check_inputs, check_solution
-from ecobox.massbalance.origins import annotated_values
+from ecobox.massbalance.origins import find_annotated_values
 from ecobox.model import (
     EstimatedValue,
     Model,
@@ -184,6 +184,6 @@ def _find_estimator_warnings(model: Model) -> Iterator[tuple[Problem, type]]:
     sections = {"group": model.groups, "fleet": model.fleets, "stanzas": model.stanzas}
     for noun, parts in sections.items():
         for name, part in parts.items():
-            for key, value in annotated_values(part):
+            for key, value in find_annotated_values(part):
                 for text, category in value.warnings if isinstance(value, EstimatedValue) else ():
                     yield Problem(f"for {key}, {text}", name_part(noun, name)), category

@@ -9,7 +9,7 @@ import pandas as pd
 from ecobox.massbalance.box import CompletedValue
 from ecobox.massbalance.ecopath import SteadyState
 from ecobox.model import (
-    FISHERY,
+    DEFAULT_FLEET,
     DerivedValue,
     EstimatedValue,
     Group,
@@ -19,8 +19,8 @@ from ecobox.model import (
     biomass_leader,
     derive_rates,
     fleet_catches,
+    gives_rates,
     qb_leader,
-    states_rates,
 )
 from ecobox.text import pluralise
 
@@ -32,15 +32,15 @@ _BASIC_INPUTS = ("biomass", "pb", "qb", "ee")
 def build_origins_table(model: Model, solved: Model, state: SteadyState) -> pd.DataFrame:
     """Build the table `FoodWeb.origins`. `solved` is the Ecopath model that was solved."""
     rows = [*_build_group_rows(model, solved, state)]
-    if model.method == "box" and FISHERY in solved.fleets:
-        landings = solved.fleets[FISHERY].landings.items()
+    if model.method == "box" and DEFAULT_FLEET in solved.fleets:
+        landings = solved.fleets[DEFAULT_FLEET].landings.items()
         rows += [_build_row(n, "catch", v, v) for n, v in landings if isinstance(v, CompletedValue)]
     for name, part in (*model.fleets.items(), *model.stanzas.items()):
-        rows += [_build_row(name, key, value, value) for key, value in annotated_values(part)]
+        rows += [_build_row(name, key, value, value) for key, value in find_annotated_values(part)]
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"entered": float, "cv": float})
 
 
-def annotated_values(part: Record) -> Iterator[tuple[str, Value]]:
+def find_annotated_values(part: Record) -> Iterator[tuple[str, Value]]:
     """Yield the key and the value of each number that is estimated, or has a CV or a source."""
     for key, entry in part.__dict__.items():
         if entry is None:  # most fields are, and this test is the quickest
@@ -63,8 +63,8 @@ def _build_group_rows(model: Model, solved: Model, state: SteadyState) -> Iterat
             if not (np.isnan(value) or (key == "qb" and not group.feeds)):
                 yield _build_basic_row(name, group, key, value, (name, key) in followers)
         original = model.groups[name]
-        others: dict[str, float | None] = dict(annotated_values(original))
-        if states_rates(original):
+        others: dict[str, float | None] = dict(find_annotated_values(original))
+        if gives_rates(original):
             rates = derive_rates(original, catches.get(name, 0))
             catch = None if name in catches else rates.catch or None
             others |= {"catch": catch, "m": rates.m, "f": rates.f or original.f}

@@ -4,20 +4,20 @@ from .behaviour import (
     Dynamics as Dynamics,
     GroupBehaviour as GroupBehaviour,
 )
-from .changes import LEVERS as LEVERS, Change as Change
+from .changes import CHANGE_TARGETS as CHANGE_TARGETS, Change as Change
 from .consistency import name_part as name_part
 from .diets import (
-    EXACT_WITHIN as EXACT_WITHIN,
+    SUM_TOLERANCE as SUM_TOLERANCE,
     diet_import as diet_import,
     diet_in_percent as diet_in_percent,
     diet_sum as diet_sum,
-    whole_of_shares as whole_of_shares,
+    intended_sum as intended_sum,
 )
 from .estimated import EstimatedValue as EstimatedValue, call_estimator as call_estimator
 from .fields import (
-    GRADED_INPUTS as GRADED_INPUTS,
+    PEDIGREE_INPUTS as PEDIGREE_INPUTS,
     find_repeats as find_repeats,
-    key_title as key_title,
+    format_key as format_key,
 )
 from .missing_inputs import (
     QB_NOT_SOLVABLE as QB_NOT_SOLVABLE,
@@ -33,17 +33,17 @@ from .model import (
     fleet_labels as fleet_labels,
     get_origin as get_origin,
     has_respiration as has_respiration,
-    qb_is_solved as qb_is_solved,
+    is_qb_solved as is_qb_solved,
     refuse_too_many as refuse_too_many,
     set_origin as set_origin,
     to_ecopath_inputs as to_ecopath_inputs,
 )
 from .observations import (
-    BY_FLEET as BY_FLEET,
-    COLUMNS as COLUMNS,
-    DRIVERS as DRIVERS,
-    OBSERVED as OBSERVED,
-    TYPES as TYPES,
+    FLEET_TYPES as FLEET_TYPES,
+    FORCING_TYPES as FORCING_TYPES,
+    OBSERVED_TYPES as OBSERVED_TYPES,
+    SERIES_COLUMNS as SERIES_COLUMNS,
+    SERIES_TYPES as SERIES_TYPES,
     series_to_change as series_to_change,
     tidy_series as tidy_series,
 )
@@ -56,22 +56,22 @@ from .parts import (
     stanza_names as stanza_names,
 )
 from .rates import (
-    FISHERY as FISHERY,
+    DEFAULT_FLEET as DEFAULT_FLEET,
     DerivedValue as DerivedValue,
     Rates as Rates,
     add_landings as add_landings,
     derive_rates as derive_rates,
     find_rate_conflicts as find_rate_conflicts,
     fleet_catches as fleet_catches,
-    states_rates as states_rates,
+    gives_rates as gives_rates,
 )
 from .record import Record as Record, stated_fields as stated_fields
 from .scenario import (
     BASELINE as BASELINE,
     Scenario as Scenario,
     get_scenario_origin as get_scenario_origin,
-    name_change as name_change,
-    named_changes as named_changes,
+    label_change as label_change,
+    label_changes as label_changes,
     parse_changes as parse_changes,
     set_scenario_origin as set_scenario_origin,
 )

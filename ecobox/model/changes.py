@@ -1,7 +1,7 @@
 """The kinds of change that a scenario can make: which quantity, for which groups, and when.
 
-To declare a new kind of change, add its key to `LEVERS` and a field to `Change`, and describe it in
-the docstring of `Scenario`. `ecobox.dynamics.run` then has to apply it.
+To declare a new kind of change, add its key to `CHANGE_TARGETS` and a field to `Change`, and
+describe it in the docstring of `Scenario`. `ecobox.dynamics.run.changes` then has to apply it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -16,7 +16,7 @@ from ecobox.model.series import NonNegative, NumberOrSeries, Series, Year
 from ecobox.text import join_words
 
 # Each quantity that a change can set, and the keys that can choose its targets.
-LEVERS = {
+CHANGE_TARGETS = {
     "effort": ("fleet",),
     "closed": ("fleet", "group"),
     "selectivity": ("fleet", "group"),
@@ -132,7 +132,7 @@ class Change(Record):
     @property
     def levers(self) -> list[str]:
         """The keys of the quantities that this change sets, such as "effort"."""
-        return [key for key in LEVERS if getattr(self, key) is not None]
+        return [key for key in CHANGE_TARGETS if getattr(self, key) is not None]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the change as it is written in a file, where a single target needs no list."""
@@ -142,10 +142,10 @@ class Change(Record):
 
     def _find_mistakes(self) -> Iterator[str]:
         if not (quantities := self.levers):
-            yield f"it changes nothing; give one of {join_words(LEVERS, 'or')}."
+            yield f"it changes nothing; give one of {join_words(CHANGE_TARGETS, 'or')}."
         for key in quantities:
             for target in ("fleet", "group", "prey"):
-                if getattr(self, target) and target not in LEVERS[key]:
+                if getattr(self, target) and target not in CHANGE_TARGETS[key]:
                     hint = _HINTS.get((key, target), "")
                     yield f"{key} cannot be set for each {target}; remove the key {target}.{hint}"
             if key in _NEEDS_A_GROUP and not self.group:

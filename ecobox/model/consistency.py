@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ecobox.errors import Problem
-from ecobox.model.diets import MAX_SUM, diet_sum, whole_of_shares
+from ecobox.model.diets import MAX_SUM, diet_sum, intended_sum
 from ecobox.model.parts import Fleet, Group, Stanzas
-from ecobox.model.rates import find_rate_conflicts, fleet_catches, states_rates
+from ecobox.model.rates import find_rate_conflicts, fleet_catches, gives_rates
 from ecobox.model.record import stated_fields
 from ecobox.text import did_you_mean, list_names, quote, rounded
 
@@ -59,7 +59,7 @@ class ConsistencyCheck:
         for name, group in self.groups.items():
             where = name_part("group", name)
             yield from _locate(where, self._check_group(group, self.reported.get(where, ())))
-            if states_rates(group) and not self.reported.get(where):
+            if gives_rates(group) and not self.reported.get(where):
                 yield from _locate(where, find_rate_conflicts(group, catches.get(name, 0)))
         for name, fleet in self.fleets.items():
             yield from _locate(name_part("fleet", name), self._check_fleet(fleet))
@@ -101,7 +101,7 @@ class ConsistencyCheck:
             yield from (fault for fault in _check_kind(group) if fault[0] not in reported)
         is_diet_whole = not has_unknown_key and not any(key.startswith("diet") for key in reported)
         total = diet_sum(group)
-        if group.feeds and total and is_diet_whole and whole_of_shares(total) is None:
+        if group.feeds and total and is_diet_whole and intended_sum(total) is None:
             fix = "Correct the proportions, or give any imported diet as diet_import"
             yield "diet", f"diet sums to {rounded(total, 4)}; it must sum to 1 (or 100). {fix}."
 

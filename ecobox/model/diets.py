@@ -5,7 +5,7 @@ import math
 from ecobox.model.parts import Group
 
 # EwE's tolerance for a sum. The 1e-9 keeps 0.999 and 1.001 inside it in binary arithmetic.
-EXACT_WITHIN = 0.001 + 1e-9
+SUM_TOLERANCE = 0.001 + 1e-9
 _MIN_SUM, MAX_SUM = 0.8 - 1e-9, 1.25 + 1e-9
 
 
@@ -33,6 +33,6 @@ def diet_in_percent(group: Group, imported: str) -> dict[str, float]:
     return {prey: 100 * proportion / total for prey, proportion in diet.items() if proportion}
 
 
-def whole_of_shares(total: float) -> float | None:
+def intended_sum(total: float) -> float | None:
     """Return what a sum was meant to be: 1 for proportions, 100 for percent, or None if neither."""
     return next((whole for whole in (1.0, 100.0) if _MIN_SUM <= total / whole <= MAX_SUM), None)

@@ -82,7 +82,7 @@ def call_estimator(call: Mapping[str, Any], quantities: Collection[str]) -> Valu
         raise EcoboxError(f"{method.name} estimates a different quantity. Use {choices}.")
     annotations = {key: call[key] for key in ("cv", "source") if key in call}
     inputs = {key: entry for key, entry in call.items() if key not in ("method", *annotations)}
-    inputs = _to_plain_data(method.with_columns(inputs))
+    inputs = _to_plain_data(method.expand_data(inputs))
     with collect_warnings() as warnings:
         result = method(inputs)
     if not isinstance(result.value, float):

@@ -17,7 +17,7 @@ from ecobox.text import UNPRINTABLE, did_you_mean, join_words, quote, tidy_name
 
 Item = TypeVar("Item")
 _TITLES = {"pb": "P/B", "qb": "Q/B", "pq": "P/Q", "ee": "EE", "z": "Z", "m": "M", "f": "F"}
-GRADED_INPUTS = ("biomass", "pb", "qb", "diet", "catch")
+PEDIGREE_INPUTS = ("biomass", "pb", "qb", "diet", "catch")
 PROPORTION_ADVICE = "give a proportion from 0 to 1 (0.2 for 20%)."
 
 
@@ -86,7 +86,7 @@ def _read_months(raw: Any) -> int:
     raise ValueError(f"is {raw!r}; give a whole number of months from 0 to {MAX_AGE_MONTHS}.")
 
 
-def key_title(key: str) -> str:
+def format_key(key: str) -> str:
     """Return the symbol or the words for a group's key: "P/B" for `pb`."""
     return _TITLES.get(key) or key.replace("_", " ")
 
@@ -122,9 +122,11 @@ def _freeze_by_name(table: Mapping[str, Item]) -> FrozenDict[Item]:
 
 def _freeze_pedigree(table: Mapping[str, Item]) -> FrozenDict[Item]:
     for key in table:
-        if key not in GRADED_INPUTS:
-            raise ValueError(f"has the key {quote(key)}; its keys are {join_words(GRADED_INPUTS)}.")
-    return FrozenDict({key: table[key] for key in GRADED_INPUTS if key in table})
+        if key not in PEDIGREE_INPUTS:
+            raise ValueError(
+                f"has the key {quote(key)}; its keys are {join_words(PEDIGREE_INPUTS)}."
+            )
+    return FrozenDict({key: table[key] for key in PEDIGREE_INPUTS if key in table})
 
 
 def _amount(*quantities: str) -> PlainValidator:

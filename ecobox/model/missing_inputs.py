@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from ecobox.errors import Problem
 from ecobox.model.consistency import name_part
 from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader, stanza_names
-from ecobox.model.rates import Rates, derive_rates, fleet_catches, resolve_rates, states_rates
+from ecobox.model.rates import Rates, derive_rates, fleet_catches, gives_rates, resolve_rates
 from ecobox.text import join_words, list_names
 
 QB_NOT_SOLVABLE = (
@@ -22,7 +22,7 @@ def find_missing_inputs(
 ) -> list[Problem]:
     """Return a problem for each missing input, which says what the user could give."""
     catches = fleet_catches(fleets)
-    rates = {n: derive_rates(g, catches.get(n, 0)) for n, g in groups.items() if states_rates(g)}
+    rates = {n: derive_rates(g, catches.get(n, 0)) for n, g in groups.items() if gives_rates(g)}
     groups = resolve_rates(groups, fleets)[0]
     living = {name: group for name, group in groups.items() if group.kind != "detritus"}
     in_stanzas = stanza_names(stanzas)

@@ -256,7 +256,7 @@ def to_ecopath_inputs(model: Model) -> Model:
     return model.model_copy(update={"groups": groups, "fleets": fleets})
 
 
-def qb_is_solved(model: Model, name: str) -> bool:
+def is_qb_solved(model: Model, name: str) -> bool:
     """Tell whether a group's Q/B is solved from its prey, and not from P/Q or a leading stanza."""
     group = model.groups[name]
     is_unstated = group.feeds and group.qb is None and group.pq is None

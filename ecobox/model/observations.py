@@ -9,10 +9,10 @@ from ecobox.errors import EcoboxError, Problem
 from ecobox.model.series import points_to_series
 from ecobox.text import did_you_mean, join_words, quote
 
-COLUMNS = ("series", "type", "group", "fleet", "year", "month", "value", "weight")
-OBSERVED = ("relative_biomass", "biomass", "relative_catch", "catch")
+SERIES_COLUMNS = ("series", "type", "group", "fleet", "year", "month", "value", "weight")
+OBSERVED_TYPES = ("relative_biomass", "biomass", "relative_catch", "catch")
 # Each type of forcing function, and the key of the change that it makes.
-DRIVERS = {
+FORCING_TYPES = {
     "effort": "effort",
     "f": "f",
     "forced_catch": "catch",
@@ -20,12 +20,12 @@ DRIVERS = {
     "discard_share": "discard_share",
     "discard_mortality": "discard_mortality",
 }
-TYPES = (*OBSERVED, *DRIVERS)
-BY_FLEET = ("effort", "discard_share", "discard_mortality")
+SERIES_TYPES = (*OBSERVED_TYPES, *FORCING_TYPES)
+FLEET_TYPES = ("effort", "discard_share", "discard_mortality")
 
 
 def tidy_series(table: object) -> pd.DataFrame:
-    """Validate a table of time series, and return it with every column of `COLUMNS`.
+    """Validate a table of time series, and return it with every column of `SERIES_COLUMNS`.
 
     Rows without a value are dropped. `month` is 0 for a value that covers a whole year.
     """
@@ -35,7 +35,7 @@ def tidy_series(table: object) -> pd.DataFrame:
             "the time series must be a table with the columns type, group, year and value. "
             "ecobox.load_series(path, model) reads such a table from a file."
         )
-    tidy = table.reindex(columns=list(COLUMNS)).reset_index(drop=True)
+    tidy = table.reindex(columns=list(SERIES_COLUMNS)).reset_index(drop=True)
     try:
         numbers = tidy[["year", "month", "value", "weight"]].astype(float)
     except (ValueError, TypeError):
@@ -50,9 +50,9 @@ def tidy_series(table: object) -> pd.DataFrame:
 
 
 def _find_problems(tidy: pd.DataFrame) -> list[Problem]:
-    problems, choices = [], f"The types are {join_words(TYPES)}."
-    for kind in (kind for kind in tidy["type"].unique() if kind not in TYPES):
-        hint = did_you_mean(kind, TYPES, choices)
+    problems, choices = [], f"The types are {join_words(SERIES_TYPES)}."
+    for kind in (kind for kind in tidy["type"].unique() if kind not in SERIES_TYPES):
+        hint = did_you_mean(kind, SERIES_TYPES, choices)
         problems.append(Problem(f"{quote(kind)} is not a type of time series. {hint}"))
     keys = ["series", "type", "group", "fleet", "year", "month"]
     year, value, weight = tidy["year"], tidy["value"], tidy["weight"]
@@ -61,7 +61,7 @@ def _find_problems(tidy: pd.DataFrame) -> list[Problem]:
         (~tidy["month"].isin(range(13)), "a month is not a number from 1 to 12"),
         (~np.isfinite(value) | (value < 0), "a value is negative or infinite"),
         (~np.isfinite(weight) | (weight < 0), "the weight is negative or infinite"),
-        ((tidy["group"] == "") & ~tidy["type"].isin(BY_FLEET), "the series names no group"),
+        ((tidy["group"] == "") & ~tidy["type"].isin(FLEET_TYPES), "the series names no group"),
         (tidy.duplicated(keys), "it has two values for one time; give each series its own name"),
     ):
         names = tidy.loc[is_faulty, "series"].unique()
@@ -77,6 +77,6 @@ def series_to_change(rows: pd.DataFrame, quantity: str) -> dict[str, Any]:
         series = points_to_series({(year, month or None): value for year, month, value in times})
     except ValueError as error:
         raise EcoboxError(Problem(f"it {error}", f"series {quote(first['series'])}")) from None
-    nouns = ["fleet"] * (quantity in BY_FLEET) + ["group"] * (quantity != "effort")
+    nouns = ["fleet"] * (quantity in FLEET_TYPES) + ["group"] * (quantity != "effort")
     targets = {noun: first[noun] for noun in nouns if first[noun]}
     return {"note": first["series"], **targets, quantity: series}

@@ -13,7 +13,7 @@ from ecobox.model.value import Value
 from ecobox.text import rounded
 
 # The fleet that takes a catch stated on the group itself.
-FISHERY = "Fishery"
+DEFAULT_FLEET = "Fishery"
 _TOLERANCE = 0.01  # the relative difference at which two rates disagree
 
 
@@ -65,7 +65,7 @@ def fleet_catches(fleets: Mapping[str, Fleet]) -> dict[str, float]:
     return catches
 
 
-def states_rates(group: Group) -> bool:
+def gives_rates(group: Group) -> bool:
     """Tell whether a group gives any of `catch`, `z`, `m` and `f`."""
     return not (group.catch is None and group.z is None and group.m is None and group.f is None)
 
@@ -132,7 +132,7 @@ def resolve_rates(
     """Restate the groups with biomass and P/B alone, and put every catch under a fleet."""
     catches, resolved, landings = fleet_catches(fleets), dict(groups), {}
     for name, group in groups.items():
-        if states_rates(group):
+        if gives_rates(group):
             rates = derive_rates(group, catches.get(name, 0))
             fields = {"catch": None, "z": None, "m": None, "f": None, "pb": rates.z}
             if group.stated_biomass is None:
@@ -144,8 +144,8 @@ def resolve_rates(
 
 
 def add_landings(fleets: Mapping[str, Fleet], landings: Mapping[str, float]) -> dict[str, Fleet]:
-    """Return the fleets with these landings added to the fleet `FISHERY`."""
+    """Return the fleets with these landings added to the fleet `DEFAULT_FLEET`."""
     if not landings:
         return dict(fleets)
-    fishery = fleets.get(FISHERY, Fleet())
-    return {**fleets, FISHERY: fishery.replace(landings={**fishery.landings, **landings})}
+    fishery = fleets.get(DEFAULT_FLEET, Fleet())
+    return {**fleets, DEFAULT_FLEET: fishery.replace(landings={**fishery.landings, **landings})}

@@ -10,7 +10,7 @@ from pydantic import Field, PrivateAttr
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_ALTERNATIVES, MAX_CHANGES, MAX_YEARS
 from ecobox.model.behaviour import Dynamics, GroupBehaviour
-from ecobox.model.changes import LEVERS, Change
+from ecobox.model.changes import CHANGE_TARGETS, Change
 from ecobox.model.fields import ByName, FrozenDict
 from ecobox.model.model import Origin
 from ecobox.model.record import Record
@@ -236,7 +236,7 @@ class Scenario(Record):
 
     @classmethod
     def _suggest_key(cls, key: str, entry: object) -> str:
-        if key in LEVERS or key in Change.model_fields:
+        if key in CHANGE_TARGETS or key in Change.model_fields:
             return "It belongs to a change: put it under the heading [[changes]]."
         if key in Dynamics.model_fields and key != "groups":
             return "Put it under the heading [dynamics]."
@@ -249,7 +249,7 @@ class Scenario(Record):
         problems = []
         span = f"the years are numbered from {self.start_year} to {self.last_year}"
         for alternative in ("", *self.alternatives):
-            for where, change in named_changes(self, alternative):
+            for where, change in label_changes(self, alternative):
                 for key in ("from_year", "to_year"):
                     if (year := getattr(change, key)) is not None and year < self.start_year:
                         problems.append(Problem(f"{key} is {year}, but {span}.", where))
@@ -266,16 +266,16 @@ def set_scenario_origin(scenario: Scenario, origin: Origin) -> None:
     scenario._origin = origin
 
 
-def name_change(number: int, alternative: str = "") -> str:
+def label_change(number: int, alternative: str = "") -> str:
     """Name a change as a message does: `change 2 of "No trawling"`."""
     return f"change {number}" + f" of {quote(alternative)}" * bool(alternative)
 
 
-def named_changes(scenario: Scenario, alternative: str = "") -> list[tuple[str, Change]]:
+def label_changes(scenario: Scenario, alternative: str = "") -> list[tuple[str, Change]]:
     """List the scenario's changes, or those of one alternative, each with its name in messages."""
     changes = scenario.alternatives[alternative] if alternative else scenario.changes
     return [
-        (name_change(c._number or n, alternative) + f" ({shorten(c.note)})" * bool(c.note), c)
+        (label_change(c._number or n, alternative) + f" ({shorten(c.note)})" * bool(c.note), c)
         for n, c in enumerate(changes, 1)
     ]
 
@@ -295,7 +295,7 @@ def parse_changes(
     for number, entry in enumerate(entries, 1):
         # The reader splits a change that names a table of series into a list, one for each column.
         for fields in entry if isinstance(entry, list) else [entry]:
-            if change := _read_table(Change, fields, name_change(number, alternative), problems):
+            if change := _read_table(Change, fields, label_change(number, alternative), problems):
                 if isinstance(entry, list) and change is not fields:
                     change._number = number
                 changes.append(change)

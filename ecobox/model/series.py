@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import PlainValidator
 
 from ecobox.errors import EcoboxError
-from ecobox.limits import MAX_LEVEL, MAX_YEARS
+from ecobox.limits import MAX_CHANGE_VALUE, MAX_YEARS
 from ecobox.model.record import Record
 from ecobox.model.value import is_number, read_number
 
@@ -16,8 +16,8 @@ def _read_amount(raw: Any) -> float:
     if (number := read_number(raw)) < 0:
         hint = "Relative to the Ecopath baseline, 30% less is 0.7."
         raise ValueError(f"is {number:g}; it cannot be negative. {hint}")
-    if not number <= MAX_LEVEL:
-        raise ValueError(f"is {number:g}; give a number from 0 to {MAX_LEVEL:g}.")
+    if not number <= MAX_CHANGE_VALUE:
+        raise ValueError(f"is {number:g}; give a number from 0 to {MAX_CHANGE_VALUE:g}.")
     return number
 
 

@@ -47,7 +47,7 @@ class TwoSpeciesStudy:
 Study = PopeStudy | CurveStudy | TwoSpeciesStudy
 
 
-def pope_study(inputs: Mapping[str, Any]) -> PopeStudy:
+def run_pope_study(inputs: Mapping[str, Any]) -> PopeStudy:
     """Build Pope's model. With the input `symbols`, coefficients that are left out are symbols."""
     inputs = dict(inputs)
     ratios, fleets = as_list("ratios", inputs.pop("ratios", [])), inputs.pop("fleets", None)
@@ -111,7 +111,7 @@ def _run_two_species_study(inputs: Mapping[str, Any]) -> TwoSpeciesStudy:
 
 
 STUDIES: dict[str, Callable[[Mapping[str, Any]], Study]] = {
-    "pope": pope_study,
+    "pope": run_pope_study,
     "curve": _run_curve_study,
     "two_species": _run_two_species_study,
 }

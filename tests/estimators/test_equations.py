@@ -66,7 +66,7 @@ def test_every_method_shows_an_equation_in_its_required_inputs(name):
     assert " = " in equation
     assert indent(equation, "    ") in inspect.getdoc(METHODS[name].function)
     assert indent(equation, "    ") in (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
-    required = {item.name for item in METHODS[name].lacks(()) if item.is_number}
+    required = {item.name for item in METHODS[name].missing_inputs(()) if item.is_number}
     assert required <= set(re.findall(r"\w+", equation))
 
 

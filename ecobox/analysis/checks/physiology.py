@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ecobox.analysis.checks.findings import Finding
-from ecobox.massbalance import PERCENT_A_DAY, SolvedWeb
+from ecobox.massbalance import PERCENT_PER_DAY, SolvedWeb
 from ecobox.model import stanza_names
 from ecobox.text import rounded, rounded_range
 
@@ -52,7 +52,7 @@ def check_physiology(solved: SolvedWeb) -> Iterator[Finding]:
                 cause = f"{title} is {rounded(value)}. {usual}"
                 yield Finding("warning" if is_far else "note", check, name, cause, (remedy,))
         if organism is _FISH and solved.boxes is None:
-            yield from _check_pauly_ranges(name, qb / PERCENT_A_DAY, 100 * pb / qb)
+            yield from _check_pauly_ranges(name, qb / PERCENT_PER_DAY, 100 * pb / qb)
 
 
 def _guess_organism_type(name: str, pb: float, qb: float) -> _OrganismType:

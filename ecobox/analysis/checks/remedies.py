@@ -14,9 +14,9 @@ from ecobox.model import (
     biomass_leader,
     find_rate_conflicts,
     fleet_catches,
-    key_title,
+    format_key,
+    gives_rates,
     qb_leader,
-    states_rates,
     to_ecopath_inputs,
 )
 from ecobox.text import quote, rounded
@@ -105,7 +105,7 @@ def _solve_for_ee_of_one(parameter: _Parameter, ee: float, group: int) -> float 
 def _solve_ee(model: Model, group: int) -> float:
     catches = fleet_catches(model.fleets)
     for name, other in model.groups.items():
-        if states_rates(other) and any(find_rate_conflicts(other, catches.get(name, 0))):
+        if gives_rates(other) and any(find_rate_conflicts(other, catches.get(name, 0))):
             raise EcoboxError
     return float(solve_steady_state(to_ecopath_inputs(model), []).ee[group])
 
@@ -142,7 +142,7 @@ def _list_entered(model: Model, name: str, keys: list[str]) -> Iterator[_Paramet
             if follows_leader and name in stanzas.stages and not stanzas.keep_entered:
                 owner = (qb_leader if key == "qb" else biomass_leader)(stanzas, model.groups)
         if value := getattr(model.groups[owner], key):
-            title, apply = key_title(key), partial(_replace_number, model, owner, key)
+            title, apply = format_key(key), partial(_replace_number, model, owner, key)
             max_value = 1 if key in ("ee", "pq") else math.inf
             yield _Parameter(f"the {title} of {quote(owner)}", value, apply, max_value)
 

@@ -9,7 +9,7 @@ from ecobox.analysis.repair.problem import KEYS, RepairProblem
 from ecobox.analysis.repair.repaired_model import MIN_CHANGE
 from ecobox.analysis.repair.solver import RepairSolution
 from ecobox.errors import Problem
-from ecobox.model import key_title, name_part
+from ecobox.model import format_key, name_part
 from ecobox.text import join_words, quote
 
 
@@ -72,7 +72,7 @@ def explain_failure(problem: RepairProblem, solution: RepairSolution) -> Iterato
         effect = np.abs(solution.evaluation.gradient(no_change, alone)[1]) * problem.is_locked
         largest = np.argsort(-effect)[:8]
         locks = [problem.labels[i] for i in largest if effect[i] > 0.02 * effect.max()]
-        names = dict.fromkeys(f"the {key_title(key)} of {quote(name)}" for name, key, _ in locks)
+        names = dict.fromkeys(f"the {format_key(key)} of {quote(name)}" for name, key, _ in locks)
         is_ee = constraint < problem.count
         fault = "the required EE cannot be reached" if is_ee else "respiration stays negative"
         text = f"{fault}, even if inputs change by a factor of a million. Check their units."

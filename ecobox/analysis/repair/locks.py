@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ecobox.errors import EcoboxError
-from ecobox.model import GRADED_INPUTS, Model, biomass_leader
+from ecobox.model import PEDIGREE_INPUTS, Model, biomass_leader
 from ecobox.text import did_you_mean, join_words, quote, tidy_name
 
 # A group, the key of an input, and a prey. An empty part stands for all.
@@ -12,7 +12,7 @@ Lock = tuple[str, str, str]
 IMPORT = "Import"
 # A repair does not work with these keys, so locking one locks the inputs that it determines.
 _LOCKED_INSTEAD = {"z": ("pb",), "m": ("pb",), "f": ("biomass", "pb"), "pq": ("pb", "qb")}
-_KEYS = (*GRADED_INPUTS, *_LOCKED_INSTEAD, "ee")
+_KEYS = (*PEDIGREE_INPUTS, *_LOCKED_INSTEAD, "ee")
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def _parse_lock(model: Model, text: str) -> Lock:
     names = sorted((name for name in model.groups if text.startswith(f"{name}:")), key=len)
     if not names:
         forms = "Write a lock in the form biomass, GROUP, GROUP:biomass or GROUP:diet:PREY."
-        hint = did_you_mean(text.partition(":")[0], [*model.groups, *GRADED_INPUTS], forms)
+        hint = did_you_mean(text.partition(":")[0], [*model.groups, *PEDIGREE_INPUTS], forms)
         raise EcoboxError(f"{quote(text)} is neither a group nor an input. {hint}")
     name = names[-1]
     written, _, prey = (part.strip() for part in text[len(name) + 1 :].partition(":"))

@@ -27,8 +27,8 @@ from ecobox.model import (
     find_missing_inputs,
     get_origin,
     is_number,
+    is_qb_solved,
     name_part,
-    qb_is_solved,
     set_origin,
     to_ecopath_inputs,
 )
@@ -236,7 +236,7 @@ def _prepare_start(model: Model, web: FoodWeb | EcoboxError) -> tuple[Model, Ste
     inputs = to_ecopath_inputs(model)
     state = get_solved(web).state if isinstance(web, FoodWeb) else _guess_state(inputs)
     groups = {
-        name: group.replace(qb=qb) if qb_is_solved(model, name) else group
+        name: group.replace(qb=qb) if is_qb_solved(model, name) else group
         for (name, group), qb in zip(inputs.groups.items(), state.qb.tolist(), strict=True)
     }
     return inputs.model_copy(update={"groups": groups}), state
@@ -251,7 +251,7 @@ def _guess_state(model: Model) -> SteadyState:
         if group.kind != "detritus" and group.ee is not None:
             guesses |= {"biomass": typical, "ee": None} if group.stated_biomass is None else {}
             guesses |= {"pb": 1, "ee": None} if group.stated_pb is None else {}
-        if qb_is_solved(model, name):
+        if is_qb_solved(model, name):
             guesses["qb"] = (group.pb or 1) / _TYPICAL_PQ
         groups[name] = group.replace(**guesses)
     return solve_steady_state(model.model_copy(update={"groups": groups}), [])

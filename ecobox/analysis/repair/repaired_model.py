@@ -9,7 +9,7 @@ from ecobox.analysis.repair.problem import RepairProblem
 from ecobox.analysis.repair.solver import RepairSolution
 from ecobox.analysis.repair.source_notes import REPAIRED_DIET_NOTE, REPAIRED_SOURCE
 from ecobox.model import (
-    EXACT_WITHIN,
+    SUM_TOLERANCE,
     DerivedValue,
     EstimatedValue,
     Fleet,
@@ -20,8 +20,8 @@ from ecobox.model import (
     diet_import,
     diet_sum,
     fleet_catches,
-    states_rates,
-    whole_of_shares,
+    gives_rates,
+    intended_sum,
 )
 
 # An input whose logarithm moves by less than this is left as it was.
@@ -89,7 +89,7 @@ def _scale_basic_inputs(
     factors |= {"pb": pb, "qb": qb, "pq": pb / qb}
     numbers = {key: getattr(group, key) for key in factors}
     fields: dict[str, Any] = {}
-    if states_rates(group) and np.abs(np.log([b, pb, fishing])).max() >= MIN_CHANGE:
+    if gives_rates(group) and np.abs(np.log([b, pb, fishing])).max() >= MIN_CHANGE:
         # Z, M and F no longer hold, so the values that followed from them take their place.
         rates = derive_rates(group, fleet_catch)
         fields = {"z": None, "m": None, "f": None}
@@ -104,8 +104,8 @@ def _scale_diet(group: Group, changes: dict[int, float], problem: RepairProblem)
     if max(map(abs, changes.values()), default=0) < MIN_CHANGE:
         return {}
     total, position = diet_sum(group), problem.state.inputs.position
-    unit = whole_of_shares(total) or 1
-    was_rescaled = abs(total / unit - 1) > EXACT_WITHIN and problem.model.convention == "ewe"
+    unit = intended_sum(total) or 1
+    was_rescaled = abs(total / unit - 1) > SUM_TOLERANCE and problem.model.convention == "ewe"
     rescaling = unit / total if was_rescaled else 1
 
     def scale(number: float, prey: int) -> float:

@@ -62,7 +62,7 @@ def balance(
     else:
         is_groups = table is Table.GROUPS
         frame = join_quantiles(web, ensemble) if is_groups else getattr(ensemble or web, table)
-        view = tables.main_table(web) if table is Table.BOXES else None
+        view = tables.format_main_table(web) if table is Table.BOXES else None
         printing.print_table(frame, output_format, view)
         if ensemble:
             printing.print_message(str(ensemble))
@@ -79,6 +79,6 @@ def join_quantiles(web: "ecobox.FoodWeb", ensemble: "ecobox.Ensemble | None") ->
 def print_groups(web: "ecobox.FoodWeb", ensemble: "ecobox.Ensemble | None") -> None:
     """Print the basic estimates for reading, or the summary of their Monte Carlo samples."""
     if ensemble:
-        printing.print_sections(tables.ensemble_sections(ensemble))
+        printing.print_sections(tables.build_ensemble_sections(ensemble))
     else:
-        printing.print_table(web.groups, Format.TABLE, tables.main_table(web))
+        printing.print_table(web.groups, Format.TABLE, tables.format_main_table(web))

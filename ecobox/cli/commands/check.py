@@ -45,7 +45,9 @@ def check(
     for found in findings if show_all else serious[:_MAX_FINDINGS_SHOWN]:
         label = typer.style(found.severity, fg=_COLOURS[found.severity], bold=True)
         typer.echo(f"\n{label}: {printable(found.group or 'The whole food web')} ({found.check})")
-        lines = [capitalise(found.cause), found.remedy, *(f"- {cure}" for cure in found.cures)]
+        lines = [capitalise(found.cause), *found.remedies]
+        if len(found.remedies) > 1:
+            lines[1:] = ["Any one of these changes is enough:", *(f"- {r}" for r in found.remedies)]
         for line in lines:
             printing.print_lines(
                 textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="  ")

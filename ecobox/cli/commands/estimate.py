@@ -30,7 +30,7 @@ def estimate(
         ),
     ] = None,
     list_methods: Annotated[
-        bool, switch("--list", "List the methods, or describe METHOD with its inputs and units.")
+        bool, switch("--list", "List the methods, or show the equation and inputs of METHOD.")
     ] = False,
     plot: options.PlotFile = None,
     output_format: options.OutputFormat = Format.TABLE,
@@ -55,7 +55,7 @@ def estimate(
     methods, arguments = find_methods(method), list(inputs or ())
     if species is None and arguments and _is_file_name(arguments[0]):
         species = Path(arguments.pop(0))
-    if not arguments and species is None and all(m.lacks(()) for m in methods):
+    if not arguments and species is None and all(m.missing_inputs(()) for m in methods):
         printing.print_message("\n\n".join(map(tables.describe_method, methods)))
         raise typer.Exit(printing.UNUSABLE_INPUT)
     list_keys = {i.name for m in methods for i in m.inputs.values() if i.is_sample}
@@ -91,8 +91,9 @@ def _print_methods(methods: "list[Method]", output_format: Format) -> None:
     rows = []
     for m in methods or METHODS.values():
         inputs = tables.format_inputs(m.inputs.values())
-        rows.append((m.name, " ".join(m.quantities), m.unit, inputs, m.summary, m.source))
-    columns = ["method", "quantity", "unit", "inputs", "summary", "source"]
+        texts = (m.summary, m.source, m.description.equation)
+        rows.append((m.name, " ".join(m.quantities), m.unit, inputs, *texts))
+    columns = ["method", "quantity", "unit", "inputs", "summary", "source", "equation"]
     return printing.print_table(pd.DataFrame(rows, columns=columns), output_format)
 
 

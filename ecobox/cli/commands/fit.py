@@ -83,7 +83,7 @@ def fit(
     """
     import pandas as pd
 
-    from ecobox.io.formats import find_model_file
+    from ecobox.io.folders import find_model_file
     from ecobox.io.saving import check_scenario_path
 
     given = loading.load_scenario_or_baseline(path, scenario)
@@ -117,7 +117,7 @@ def fit(
     else:
         span = f"years {result.scenario.start_year} to {result.scenario.last_year}"
         printing.print_lines(f"{web.model.name or path.name}, {span}", "")
-        printing.print_sections(tables.fit_sections(result))
+        printing.print_sections(tables.build_fit_sections(result))
     if output:
         ecobox.save(result.scenario, output)
         printing.print_message(f"Wrote {output}. You can run it with `ecobox simulate`.")

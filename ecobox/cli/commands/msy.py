@@ -79,7 +79,7 @@ def msy(
             frames = {key: getattr(points, key) for key in ("system", "efforts", "groups")}
             printing.print_json({"msy": points.system.loc["MSY", "landings"]} | frames)
         else:
-            printing.print_sections(tables.reference_point_sections(points))
+            printing.print_sections(tables.build_reference_point_sections(points))
     if picture and plot:
         printing.save_picture(picture, plot)
     printing.exit_with_status(web)

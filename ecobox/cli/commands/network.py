@@ -57,6 +57,6 @@ def network(
     elif output_format is Format.JSON:
         printing.print_json(analysis.statistics.to_dict())
     else:
-        view = tables.statistics_table(analysis)
+        view = tables.format_statistics(analysis)
         printing.print_table(analysis.statistics.to_frame(), output_format, view)
     printing.exit_with_status(web)

@@ -48,12 +48,12 @@ def repair(
     elif changes.empty:
         printing.print_lines("The model is already balanced; nothing was changed.")
     else:
-        shown = changes if show_all else tables.largest_changes(changes)
+        shown = changes if show_all else tables.select_largest_changes(changes)
         printing.print_lines(tables.describe_repair(changes), "")
-        printing.print_table(shown, output_format, tables.repair_table(shown))
+        printing.print_table(shown, output_format, tables.format_repair(shown))
         if unlisted := len(changes) - len(shown):
             printing.print_lines("", f"Add --all to see {pluralise(unlisted, 'more change')}.")
-    for text in tables.repair_cautions(model, result) if len(changes) else ():
+    for text in tables.list_repair_cautions(model, result) if len(changes) else ():
         printing.print_warning(text)
     not_saved = "Nothing was written. Add -o FILE to save the model."
     printing.print_message(f"Wrote {output}." if output else not_saved)

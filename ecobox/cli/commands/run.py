@@ -56,7 +56,7 @@ def run(
       ecobox run bay.toml
       ecobox run trawling.toml -o results --plot-format png
     """
-    from ecobox.io.formats import find_model_file
+    from ecobox.io.folders import find_model_file
 
     folder = output or _name_results_folder(path)
     sampling = monte_carlo.Sampling(samples, seed, workers, scheduler, limit)

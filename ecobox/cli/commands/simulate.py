@@ -171,9 +171,9 @@ class Results(NamedTuple):
             lines += ["", one.name, *(f"  {line}" for line in (*one.changes, *one.outcome))]
         printing.print_lines(*lines, "")
         if ensemble:
-            printing.print_sections(tables.ensemble_sections(ensemble))
+            printing.print_sections(tables.build_ensemble_sections(ensemble))
         else:
-            printing.print_sections(tables.scenario_sections(comparison)[1:], explain=False)
+            printing.print_sections(tables.build_scenario_sections(comparison)[1:], explain=False)
 
 
 def run_scenarios(
@@ -190,7 +190,7 @@ def run_scenarios(
     for message, category in warnings:
         if not (is_summary and category is SimulationWarning and message.startswith("scenario ")):
             warn(message, category)
-    for text in tables.baseline_cautions(comparison):
+    for text in tables.list_baseline_cautions(comparison):
         warn(text, SimulationWarning)
     if ensemble and not is_summary:
         printing.print_message(str(ensemble))

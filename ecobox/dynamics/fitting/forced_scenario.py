@@ -8,7 +8,7 @@ from ecobox.dynamics.fitting.series_checks import check_series, drop_uncaught_ca
 from ecobox.dynamics.run import find_change_problems
 from ecobox.errors import EcoboxError, warn
 from ecobox.massbalance import SolvedWeb
-from ecobox.model import DRIVERS, OBSERVED, Change, Scenario, series_to_change
+from ecobox.model import FORCING_TYPES, OBSERVED_TYPES, Change, Scenario, series_to_change
 from ecobox.text import quote
 
 _FISHING = ("effort", "f", "catch", "harvest_rule", "closed", "selectivity")
@@ -43,8 +43,8 @@ def build_forced_scenario(
         for c in scenario.changes
     ]
     for (_, kind, *_), rows in series.groupby(["series", "type", "group", "fleet"], sort=False):
-        if kind in DRIVERS and _has_effect(solved, rows):
-            change = Change(**series_to_change(rows, DRIVERS[str(kind)]))
+        if kind in FORCING_TYPES and _has_effect(solved, rows):
+            change = Change(**series_to_change(rows, FORCING_TYPES[str(kind)]))
             where = f"series {quote(change.note)} is not used"
             problems = find_change_problems(solved, change, where)
             if not problems:  # a scenario from an earlier fit may already have this change
@@ -52,7 +52,9 @@ def build_forced_scenario(
             for problem in problems:
                 warn(str(problem))
     years = int(series["year"].max()) - first + 1
-    points = series[series["type"].isin(OBSERVED) & (series["value"] > 0) & (series["weight"] > 0)]
+    points = series[
+        series["type"].isin(OBSERVED_TYPES) & (series["value"] > 0) & (series["weight"] > 0)
+    ]
     fished = {g for c in changes if {"f", "catch", "harvest_rule"} & {*c.levers} for g in c.group}
     points = drop_uncaught_catches(solved, points, fished).reset_index(drop=True)
     return scenario.replace(start_year=first, years=years, changes=changes), points

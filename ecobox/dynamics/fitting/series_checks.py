@@ -7,7 +7,7 @@ from ecobox.dynamics.run import describe_unknown_name
 from ecobox.errors import EcoboxError, Problem, warn
 from ecobox.limits import MAX_YEARS
 from ecobox.massbalance import SolvedWeb
-from ecobox.model import BY_FLEET, DRIVERS
+from ecobox.model import FLEET_TYPES, FORCING_TYPES
 from ecobox.text import list_names, quote, rounded
 
 _ADDITIVE = ("catch", "forced_catch", "f")
@@ -21,7 +21,7 @@ def check_series(solved: SolvedWeb, series: pd.DataFrame) -> pd.DataFrame:
     Only a series of effort or of discarding keeps its fleet.
     """
     _require_valid(solved, series)
-    is_by_fleet = series["type"].isin(BY_FLEET) | (series["fleet"] == "")
+    is_by_fleet = series["type"].isin(FLEET_TYPES) | (series["fleet"] == "")
     is_of_catch = ~is_by_fleet & series["type"].isin([*_ADDITIVE, "relative_catch"])
     by_group = series[is_of_catch].groupby(["type", "group"], sort=False)
     # On a biomass series, the fleet only says where the index comes from.
@@ -76,7 +76,7 @@ def _sum_over_fleets(solved: SolvedWeb, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _warn_of_conflicts(series: pd.DataFrame) -> None:
-    drivers = series[series["type"].isin(list(DRIVERS))]
+    drivers = series[series["type"].isin(list(FORCING_TYPES))]
     conflicts = drivers[drivers.duplicated(["type", "group", "fleet", "year", "month"], keep=False)]
     for _, rows in conflicts.groupby(["type", "group", "fleet"], sort=False):
         names = list_names(rows["series"].unique())

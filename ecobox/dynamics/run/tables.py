@@ -28,7 +28,7 @@ class Results:
     """
 
     def __init__(self, totals: RunTotals) -> None:
-        self._amounts = totals
+        self._totals = totals
 
     @cached_property
     def biomass(self) -> pd.DataFrame:
@@ -147,14 +147,14 @@ class Results:
         return self._build_table("totals")
 
     def _build_table(self, table: str) -> pd.DataFrame:
-        scenario = self._amounts.state.scenario
+        scenario = self._totals.state.scenario
         index: pd.Index = pd.RangeIndex(scenario.start_year, scenario.last_year + 1, name="year")
-        if self._amounts.months == 1:
+        if self._totals.months == 1:
             index = pd.MultiIndex.from_product([index, range(1, 13)], names=["year", "month"])
-        return pd.DataFrame(getattr(self._amounts, table), index, self._get_columns(table))
+        return pd.DataFrame(getattr(self._totals, table), index, self._get_columns(table))
 
     def _get_columns(self, table: str) -> pd.Index:
-        state = self._amounts.state
+        state = self._totals.state
         if table == "totals":
             return pd.Index(TOTALS)
         if table in ("spawning_biomass", "recruitment"):

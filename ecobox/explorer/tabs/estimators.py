@@ -70,10 +70,10 @@ def compare_estimates(store: StateStore, state: State, fields: Fields) -> Reply:
 
 
 def _build_chart(quantity: str, inputs: dict[str, Any]) -> DotChart:
-    methods = [m for m in methods_for(quantity) if not m.lacks(NUMBER_FIELDS)]
+    methods = [m for m in methods_for(quantity) if not m.missing_inputs(NUMBER_FIELDS)]
     missing_inputs = []
     for method in methods:
-        if labels := [NUMBER_FIELDS[missing.name][0] for missing in method.lacks(inputs)]:
+        if labels := [NUMBER_FIELDS[missing.name][0] for missing in method.missing_inputs(inputs)]:
             missing_inputs.append(f"{method.name} also needs: {join_words(labels)}.")
     title = f"{QUANTITIES[quantity]} (/year)"
     if len(missing_inputs) == len(methods):

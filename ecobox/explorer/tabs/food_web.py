@@ -32,7 +32,7 @@ def show_model(store: StateStore, state: State, fields: Fields) -> Reply:
         "panel": render_panel(state, _read_chosen_node(state, fields)),
         "balance": render(
             "food_web/balance",
-            view=tables.main_table(web) if web else None,
+            view=tables.format_main_table(web) if web else None,
             findings=list_findings(web) if web else [],
             notes=[*state.opened.notes, *notes],
         ),
@@ -88,12 +88,12 @@ def repair_model(store: StateStore, state: State, fields: Fields) -> Reply:
         warn("the model is already balanced; nothing was changed.")
         return Reply()
     reply = show_model(store, store.add(state.with_model(result.model)), fields)
-    shown = tables.largest_changes(result.changes)
+    shown = tables.select_largest_changes(result.changes)
     reply.parts["repaired"] = render(
         "food_web/repaired",
         summary=tables.describe_repair(result.changes),
-        cautions=list(tables.repair_cautions(state.model, result)),
-        view=tables.repair_table(shown),
+        cautions=list(tables.list_repair_cautions(state.model, result)),
+        view=tables.format_repair(shown),
         unlisted=len(result.changes) - len(shown),
     )
     return reply

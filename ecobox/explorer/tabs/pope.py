@@ -11,7 +11,7 @@ from ecobox.io.toml import read_study
 from ecobox.present.report import typeset_steps
 from ecobox.present.tables import YieldSummary, summarise_study
 from ecobox.text import number_or_text, quote
-from ecobox.yields.studies import PopeStudy, pope_study
+from ecobox.yields.studies import PopeStudy, run_pope_study
 
 _COEFFICIENTS = ("a", "b", "d", "e", "c1", "c2")
 
@@ -49,4 +49,4 @@ def _solve_study(fields: Fields) -> YieldSummary:
     ratio = [number_or_text(side.strip()) for side in text.split(":")]
     if len(ratio) != 2 or any(isinstance(side, str) for side in ratio):
         raise field_error("ratio", f"the F-ratio is {quote(text)}; write two numbers, as in 1:2.")
-    return summarise_study(pope_study({**coefficients, "ratios": [ratio]}))
+    return summarise_study(run_pope_study({**coefficients, "ratios": [ratio]}))

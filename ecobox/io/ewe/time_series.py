@@ -23,7 +23,7 @@ from ecobox.io.tables import (
     read_sheets,
     read_table,
 )
-from ecobox.model import BY_FLEET, DRIVERS, TYPES, Model, to_ecopath_inputs
+from ecobox.model import FLEET_TYPES, FORCING_TYPES, SERIES_TYPES, Model, to_ecopath_inputs
 from ecobox.text import did_you_mean, list_names, quote
 
 # Only the tables that are listed here are taken out of the file.
@@ -135,7 +135,9 @@ def _read_targets(
 ) -> tuple[str, str]:
     """Read the fleet and the group of a series, which are given by number or by name."""
     found = {"fleet": "", "group": ""}
-    nouns = ["fleet"] * (kind in BY_FLEET) + ["group"] * (kind in TYPES and kind != "effort")
+    nouns = ["fleet"] * (kind in FLEET_TYPES) + ["group"] * (
+        kind in SERIES_TYPES and kind != "effort"
+    )
     for noun, row in zip(nouns, rows, strict=False):
         names, cell = list(getattr(to_ecopath_inputs(model), f"{noun}s")), table.rows[row][column]
         number = int(match[0]) if (match := re.match(r"\d{1,9}(?=$|[:.])", cell)) else None
@@ -159,7 +161,9 @@ def read_dataset(tables: Tables, name: str | None, notes: list[str]) -> list[Fie
     if not datasets:
         raise EcoboxError("the file holds no time series. Give a CSV file of them with --series.")
     if name is None:
-        name = max(datasets, key=lambda n: sum(row["type"] not in DRIVERS for row in datasets[n]))
+        name = max(
+            datasets, key=lambda n: sum(row["type"] not in FORCING_TYPES for row in datasets[n])
+        )
         if len(datasets) > 1:
             notes.append(
                 f"the file has the datasets {list_names(datasets)}. {quote(name)} has the most "
@@ -201,7 +205,7 @@ def _to_long_form(series: list[_Series], notes: list[str]) -> Iterator[Fields]:
         is_unique = one.name and one.name not in seen
         seen.add(name := one.name if is_unique else f"{one.name or 'Series'} ({number})")
         kind, weight = TYPE_CODES.get(one.code, ""), 1 if one.weight is None else one.weight
-        allows_zero = kind in DRIVERS and kind != "forced_biomass"
+        allows_zero = kind in FORCING_TYPES and kind != "forced_biomass"
         fields = {"series": name, "type": kind, "group": one.group, "fleet": one.fleet}
         for (year, month), value in one.points if kind else ():
             if value is not None and (value > 0 or (value == 0 and allows_zero)):

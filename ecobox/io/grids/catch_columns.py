@@ -7,7 +7,7 @@ from ecobox.io.grids.labels import Labels
 from ecobox.io.grids.layout import IGNORED, find_unit, strip_unit
 from ecobox.io.notes import describe_unread
 from ecobox.io.tables import header_key
-from ecobox.model import FISHERY
+from ecobox.model import DEFAULT_FLEET
 from ecobox.text import did_you_mean, quote
 
 _TOTAL = re.compile(r"(?i)(grand )?(total|sum|all)\b|%|(catch(es)?|yield)$")
@@ -74,7 +74,7 @@ class CatchColumns:
             self.total = None
         for key, column in self._without_fleet.items():
             if key not in with_fleet:
-                self.found[fleets[0] if len(fleets) == 1 else FISHERY, key] = column
+                self.found[fleets[0] if len(fleets) == 1 else DEFAULT_FLEET, key] = column
 
     def _check_unit(self, heading: str) -> None:
         of_catch, of_biomass = _measure_unit(find_unit(heading)), _measure_unit(self._unit)

@@ -13,7 +13,7 @@ from ecobox.io.rpath.layout import HEADERS, MODEL_COLUMNS, name_rpath_set
 from ecobox.io.rpath.pedigree import read_pedigree
 from ecobox.io.rpath.stanzas import read_stanzas
 from ecobox.io.tables import Fields, read_table
-from ecobox.model import EXACT_WITHIN, SECTIONS, Model, build_model, name_part, whole_of_shares
+from ecobox.model import SECTIONS, SUM_TOLERANCE, Model, build_model, intended_sum, name_part
 
 # What messages say in place of the words of an ecobox model file.
 _RPATH_WORDS = {key: headings[0] for key, headings in MODEL_COLUMNS.items()} | {
@@ -72,14 +72,14 @@ def _convert_mixotroph(name: str, group: Fields, notes: list[str]) -> None:
     produced, diet = group["producer_share"], group.get("diet", {})
     imported = group.get("diet_import", 0.0)
     total = sum(diet.values()) + imported
-    scale = (1 - produced) / (whole_of_shares(total) or 1)
-    if abs(total + produced - 1) <= EXACT_WITHIN:
+    scale = (1 - produced) / (intended_sum(total) or 1)
+    if abs(total + produced - 1) <= SUM_TOLERANCE:
         produced = 1 - total * scale
         notes.append(
             f"{name_part('group', name)}: its diet sums to 1 - Type, and Rpath multiplies the diet "
             f"by 1 - Type again. To keep Rpath's results, producer_share is set to {produced:.4g}."
         )
-    elif whole_of_shares(total) is None:
+    elif intended_sum(total) is None:
         return
     group["diet"] = {prey: proportion * scale for prey, proportion in diet.items()}
     group |= {"diet_import": imported * scale + produced, "producer_share": produced}

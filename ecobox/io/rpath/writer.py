@@ -15,7 +15,7 @@ from ecobox.io.rpath.layout import MODEL_COLUMNS
 from ecobox.io.rpath.reader import read_rpath
 from ecobox.io.tables import Rows, format_csv
 from ecobox.massbalance import SteadyState, balance, get_solved
-from ecobox.model import GRADED_INPUTS, Model, biomass_leader, get_origin, stanza_names
+from ecobox.model import PEDIGREE_INPUTS, Model, biomass_leader, get_origin, stanza_names
 from ecobox.text import join_words, list_names, quote
 
 _STANZA_GROUPS_HEADER = "StGroupNum StanzaGroup nstanzas VBGF_Ksp VBGF_d Wmat BAB RecPower"
@@ -83,7 +83,7 @@ def _tabulate(model: Model, state: SteadyState, notes: list[str]) -> dict[str, R
         diet.append([name, *(proportion or None for proportion in row)])
     pedigree: Rows = [["Group", "Biomass", "PB", "QB", "Diet", *fleets]]
     for name in names:
-        *ranges, catch = (model.groups[name].pedigree.get(key, 1) for key in GRADED_INPUTS)
+        *ranges, catch = (model.groups[name].pedigree.get(key, 1) for key in PEDIGREE_INPUTS)
         pedigree.append([name, *ranges, *[catch] * len(fleets)])
     files = {"model": _tabulate_model(model, state, order, produced), "diet": diet}
     return files | {"pedigree": pedigree} | _tabulate_stanzas(model, state, names)

@@ -15,7 +15,7 @@ from ecobox.io.toml.formatting import format_key, format_pairs, format_table
 from ecobox.io.toml.parsing import FORMAT, parse_toml, pop_format
 from ecobox.io.toml.series_files import SeriesFiles
 from ecobox.io.toml.study_file import is_study
-from ecobox.model import Scenario, name_change
+from ecobox.model import Scenario, label_change
 
 _SCENARIO_LINE = re.compile(
     r"(?im)^[ \t]*((model|years|changes) *=|\[+ *(changes?|alternatives|dynamics) *[.\]])"
@@ -51,7 +51,7 @@ def read_scenario(
             try:
                 entries[i] = files.expand_change(entry)
             except EcoboxError as error:
-                where, entries[i] = name_change(i + 1, alternative), []
+                where, entries[i] = label_change(i + 1, alternative), []
                 problems.extend(replace(p, where=where) for p in error.problems)
         return entries
 

@@ -9,7 +9,7 @@ from ecobox.errors import EcoboxError
 from ecobox.io.ewe import is_series_csv
 from ecobox.io.files import file_error, resolve_reference
 from ecobox.io.tables import Fields, Points, header_key, read_series
-from ecobox.model import LEVERS, points_to_series
+from ecobox.model import CHANGE_TARGETS, points_to_series
 from ecobox.text import did_you_mean, join_words, list_names, nearest_name, quote
 
 _SOURCE_KEYS = ("file", "column", "relative_to_year")
@@ -36,7 +36,7 @@ class SeriesFiles:
     def expand_change(self, change: Any) -> list[Any]:
         """Replace file names with values. Each column for a fleet or group gives its own change."""
         changes = [change]
-        for quantity in LEVERS if isinstance(change, dict) else ():
+        for quantity in CHANGE_TARGETS if isinstance(change, dict) else ():
             if _is_file_reference(change.get(quantity)):
                 changes = [new for old in changes for new in self._read_file(old, quantity)]
         return changes
@@ -151,7 +151,7 @@ def _read_base_year(source: Mapping[str, Any], quantity: str) -> int | None:
 
 
 def _list_target_nouns(quantity: str) -> list[str]:
-    return [noun for noun in ("group", "fleet") if noun in LEVERS[quantity]]
+    return [noun for noun in ("group", "fleet") if noun in CHANGE_TARGETS[quantity]]
 
 
 def _list_targets(change: Fields, noun: str) -> list[str]:

@@ -9,7 +9,7 @@ from ecobox.errors import Problem
 from ecobox.massbalance.box.ecopath_model import Placeholder, build_ecopath_model, build_link_model
 from ecobox.massbalance.box.flows import BoxSolution, build_boxes, solve_boxes
 from ecobox.massbalance.ecopath import SteadyState, solve_steady_state
-from ecobox.model import DerivedValue, Model, fleet_catches, name_part, states_rates
+from ecobox.model import DerivedValue, Model, fleet_catches, gives_rates, name_part
 from ecobox.text import list_names, rounded
 
 
@@ -21,7 +21,7 @@ def balance_box_model(
     A qualitative model, which has no catches and no rates, has no box solution. Warnings are added
     to `notes`.
     """
-    has_rates = any(states_rates(group) or group.pb or group.qb for group in model.groups.values())
+    has_rates = any(gives_rates(group) or group.pb or group.qb for group in model.groups.values())
     if not (has_rates or any(fleet_catches(model.fleets).values())):
         links = build_link_model(model)
         return links, _hide_numbers(model, solve_steady_state(links, [])), None

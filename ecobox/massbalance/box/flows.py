@@ -17,7 +17,7 @@ from ecobox.model import Model, Rates, derive_rates, fleet_catches, name_part
 from ecobox.text import list_names, rounded
 
 # Converts a ration in percent of body weight per day to Q/B per year.
-PERCENT_A_DAY = 365 / 100
+PERCENT_PER_DAY = 365 / 100
 _MAX_PASSES = 5000
 
 
@@ -152,7 +152,7 @@ def build_boxes(model: Model) -> Boxes:
     ration = np.array([group.ration_range or model.ration_range for group in groups]).T
     conversion = np.array([group.conversion_range or model.conversion_range for group in groups]).T
     eats, qb = np.array([g.feeds for g in groups]), np.array([g.qb for g in groups], dtype=float)
-    ration, conversion = ration * PERCENT_A_DAY, conversion / 100
+    ration, conversion = ration * PERCENT_PER_DAY, conversion / 100
     return Boxes(list(position), rates, eats, links, catch, biomass, z, m, qb, ration, conversion)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ecobox.arrays import Floats, ratio
-from ecobox.massbalance.box.flows import PERCENT_A_DAY, BoxSolution, is_range
+from ecobox.massbalance.box.flows import PERCENT_PER_DAY, BoxSolution, is_range
 from ecobox.massbalance.ecopath import SteadyState
 from ecobox.massbalance.imbalances import Imbalance
 from ecobox.text import rounded
@@ -27,7 +27,7 @@ def build_box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
         "z": np.where(consumers, z, np.nan),
         "to_predators": ranges.flows.sum(axis=2),
         "intake": np.where(consumers, ranges.intake, np.nan),
-        "ration_percent_per_day": np.where(consumers, qb / PERCENT_A_DAY, np.nan),
+        "ration_percent_per_day": np.where(consumers, qb / PERCENT_PER_DAY, np.nan),
     }
     columns = {
         "trophic_level": state.trophic_level,
@@ -38,7 +38,7 @@ def build_box_table(solution: BoxSolution, state: SteadyState) -> pd.DataFrame:
         "biomass": state.biomass,
         "to_predators": state.predation,
         "intake": np.where(consumers, state.consumption, np.nan),
-        "ration_percent_per_day": ration / PERCENT_A_DAY,
+        "ration_percent_per_day": ration / PERCENT_PER_DAY,
         "conversion_percent": 100 * conversion,
         "ration_check": _classify(ration, expected, is_assumed),
         "conversion_check": _classify(conversion, boxes.conversion, is_assumed | is_range(z)),
@@ -78,7 +78,7 @@ def check_box_ranges(solution: BoxSolution, state: SteadyState) -> Iterator[Imba
     for i, name in enumerate(boxes.names):
         failed = []
         for quantity, values, expected, scale, unit in (
-            ("ration", rations, boxes.ration, 1 / PERCENT_A_DAY, "% of body weight per day"),
+            ("ration", rations, boxes.ration, 1 / PERCENT_PER_DAY, "% of body weight per day"),
             ("conversion efficiency", conversions, boxes.conversion, 100, "%"),
         ):
             outcome = _classify(values[i], expected[:, i])

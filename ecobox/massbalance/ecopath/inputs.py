@@ -8,7 +8,7 @@ import numpy as np
 
 from ecobox.arrays import Flags, Floats, Indices
 from ecobox.errors import Problem
-from ecobox.model import EXACT_WITHIN, Model, diet_import, diet_sum, name_part, whole_of_shares
+from ecobox.model import SUM_TOLERANCE, Model, diet_import, diet_sum, intended_sum, name_part
 from ecobox.text import list_names, rounded
 
 Fate = Mapping[str, float] | None
@@ -126,8 +126,8 @@ def _build_matrix(
 def _find_diet_scale(model: Model, name: str, notes: list[Problem]) -> float:
     """Return the factor that turns a group's diet into proportions."""
     total = diet_sum(model.groups[name])
-    whole = whole_of_shares(total) or 1.0
-    if total == 0 or abs(total / whole - 1) <= EXACT_WITHIN:
+    whole = intended_sum(total) or 1.0
+    if total == 0 or abs(total / whole - 1) <= SUM_TOLERANCE:
         return 1 / whole
     is_rpath = model.convention == "rpath"
     outcome = "was not rescaled, as in Rpath" if is_rpath else f"was rescaled to {whole:g}"
@@ -151,7 +151,7 @@ def _build_fates(
     position = {name: i for i, name in enumerate(detritus)}
     matrix = _build_matrix((even if fate is None else fate for fate in fates.values()), position)
     for row, (name, fate) in zip(matrix, fates.items(), strict=True):
-        if fate and (total := math.fsum(fate.values())) > 1 + EXACT_WITHIN:
+        if fate and (total := math.fsum(fate.values())) > 1 + SUM_TOLERANCE:
             row /= total
             text = f"{key} sums to {rounded(total, 4)} and was rescaled to 1."
             notes.append(Problem(text, name_part(noun, name)))

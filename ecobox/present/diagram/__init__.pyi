@@ -1,2 +1,2 @@
-from .drawing import css_classes as css_classes
+from .drawing import assign_css_classes as assign_css_classes
 from .picture import Diagram as Diagram, diagram as diagram

@@ -19,7 +19,7 @@ _FLOW_SIZE = 11.5
 _AXIS_X = -46.0
 
 
-def css_classes(names: Iterable[str]) -> dict[str, str]:
+def assign_css_classes(names: Iterable[str]) -> dict[str, str]:
     """Give each name the CSS class by which a web page finds its box and arrows in the SVG."""
     return {name: f"place-{i}" for i, name in enumerate(sorted(names))}
 
@@ -45,7 +45,7 @@ def build_dot_source(web: FoodWeb, selection: Selection, sized: Boxes) -> str:
     # The text round the picture grows with it, to stay legible when the whole picture is in view.
     zoom = max(1.0, right / 1100)
     bottom, top = _draw_axis(canvas, layout, right, zoom)
-    classes = css_classes(web.graph)
+    classes = assign_css_classes(web.graph)
     nodes = [
         _draw_box(
             canvas, complex(*centre), box, web, box.name == selection.focus, classes[box.name]

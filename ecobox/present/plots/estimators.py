@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from ecobox.estimators.clock import clock_text
+from ecobox.estimators.clock import format_clock_time
 from ecobox.estimators.consumption import RationFit, Sensitivity
 from ecobox.estimators.conversion import ConversionFit, PowerLawFit
 from ecobox.estimators.mortality_at_weight import MortalityCurve
@@ -119,6 +119,6 @@ def draw_stomach_cycle(result: StomachCycle | StomachFit, figure: Figure) -> Non
         observed = result.time, result.content
         axes.plot(*observed, "o", color=INK, markersize=4, clip_on=False, label="Observed")
         title += f" (95% interval: {rounded_range(result.intervals['daily_ration'])})"
-    axes.set_xticks(range(0, 25, 4), [*map(clock_text, range(0, 24, 4)), "24:00"])
+    axes.set_xticks(range(0, 25, 4), [*map(format_clock_time, range(0, 24, 4)), "24:00"])
     axes.set(xlim=(0, 24), ylim=0, xlabel="Time of day", ylabel="Stomach content (g)", title=title)
     figure.legend(loc="outside lower center", ncols=3)

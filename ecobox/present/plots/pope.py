@@ -62,7 +62,7 @@ def _draw_isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[
     x, y = np.meshgrid(*(np.linspace(0, end, _CELLS if len(best) < 12 else 130) for end in reach))
     f: Floats = np.tile(best, (*x.shape, 1))
     f[..., pair[0]], f[..., pair[1]] = x, y
-    *_, (present, _) = surface.rounds(f)
+    *_, (present, _) = surface.drop_out_rounds(f)
     total = surface.partial_yields(f).sum(axis=-1)
     highest = optimum.msy if np.isfinite(optimum.msy) else float(np.quantile(total, 0.97))
     ticks = MaxNLocator(9, steps=[1, 2, 2.5, 5, 10]).tick_values(0, highest)
@@ -152,7 +152,7 @@ def _draw_along_rays(axes: Axes, system: PopeSystem, rays: list[Ray]) -> None:
     total_f = np.linspace(0, 2.15 * max(tops, default=scale), 900)
     for letter, colour, ray in zip(ascii_uppercase, cycle(_RAY_COLOURS), rays):
         f = np.outer(total_f, ray.ratio) / sum(ray.ratio)
-        *_, (present, _) = surface.rounds(f)
+        *_, (present, _) = surface.drop_out_rounds(f)
         total = surface.partial_yields(f).sum(axis=1)
         jumps = np.flatnonzero((present[1:] != present[:-1]).any(axis=1)) + 1
         ratio = " : ".join(map(rounded, ray.ratio[:4])) + " : …" * (len(ray.ratio) > 4)

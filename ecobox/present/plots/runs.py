@@ -122,7 +122,7 @@ def _draw_totals(runs: Runs, figure: Figure) -> Panels:
 
 def _draw_changes(runs: Runs, figure: Figure, groups: list[str]) -> Panels:
     """Draw bars of the change from the baseline scenario, or from the start if there is none."""
-    means = {name: run._amounts.relative_mean[-1] for name, run in runs.items()}
+    means = {name: run._totals.relative_mean[-1] for name, run in runs.items()}
     ends = pd.DataFrame(means, next(iter(runs.values())).biomass.columns).loc[groups]
     has_baseline = BASELINE in runs and len(runs) > 1
     changes = 100 * (ends.div(ends.pop(BASELINE), axis=0) - 1 if has_baseline else ends - 1)

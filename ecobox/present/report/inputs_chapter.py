@@ -7,7 +7,13 @@ import pandas as pd
 from ecobox.massbalance import FoodWeb, get_solved
 from ecobox.model import diet_in_percent
 from ecobox.present.report.chapter import drop_empty_columns
-from ecobox.present.tables import Section, cut_list, find_fishery_units, format_table, main_table
+from ecobox.present.tables import (
+    Section,
+    cut_list,
+    find_fishery_units,
+    format_main_table,
+    format_table,
+)
 from ecobox.text import rounded
 
 _MAX_LISTED = 6
@@ -32,11 +38,11 @@ def build_input_sections(web: FoodWeb) -> list[Section]:
     solved = get_solved(web)
     if solved.is_qualitative:
         text = "The trophic levels assume that a group eats equal amounts of each of its prey."
-        return [Section("Feeding links", text, main_table(web))]
+        return [Section("Feeding links", text, format_main_table(web))]
     if solved.boxes:
-        first = [Section("Boxes", _BOXES, main_table(web))]
+        first = [Section("Boxes", _BOXES, format_main_table(web))]
     else:
-        estimates = Section("Basic estimates", _BASIC_ESTIMATES, main_table(web))
+        estimates = Section("Basic estimates", _BASIC_ESTIMATES, format_main_table(web))
         first = [estimates, _build_diets(web), _build_landings(web)]
     return [*first, _build_fleets(web), _build_sources(web)]
 

@@ -9,7 +9,7 @@ from ecobox.errors import EcoboxError
 from ecobox.massbalance import FoodWeb, get_solved
 from ecobox.present import plots
 from ecobox.present.report.chapter import CaptionedPlots, Chapter, drop_empty_columns
-from ecobox.present.tables import Section, format_box_flows, format_table, statistics_table
+from ecobox.present.tables import Section, format_box_flows, format_statistics, format_table
 
 _MAX_CAUSES_NAMED, _MAX_BARS_PER_PAGE, _MAX_IMPACTS_SHOWN = 4, 40, 45
 _MORTALITY_CAPTION = "The causes of each group's mortality. The largest causes are named."
@@ -28,7 +28,7 @@ def build_network_chapter(web: FoodWeb, network: Network | None) -> Chapter:
     """Build the chapter. Without `network`, it has only the tables of flows."""
     sections = [] if get_solved(web).is_qualitative else _build_flow_sections(web)
     if network:
-        sections.append(Section("System statistics", "", statistics_table(network)))
+        sections.append(Section("System statistics", "", format_statistics(network)))
     return Chapter("Flows and network", [], sections, _plot_network(network) if network else {})
 
 

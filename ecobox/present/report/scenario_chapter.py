@@ -12,10 +12,10 @@ from ecobox.present.report.chapter import CaptionedPlots, Chapter
 from ecobox.present.report.methods_chapter import credit_dynamics
 from ecobox.present.tables import (
     OUTCOME_RULE,
-    baseline_cautions,
+    build_scenario_sections,
     cut_list,
     describe_dynamics,
-    scenario_sections,
+    list_baseline_cautions,
     summarise_scenarios,
 )
 from ecobox.text import join_words
@@ -50,12 +50,12 @@ def build_scenario_chapter(comparison: Comparison, ensemble: Ensemble | None) ->
         if ensemble:
             summary.outcome.append(_describe_risks(ensemble, summary.name))
     run_notes = dict.fromkeys(note for run in runs for note in run.notes)
-    cautions = baseline_cautions(comparison)
+    cautions = list_baseline_cautions(comparison)
     title = f"{comparison._title}. " if comparison._title else ""
     return Chapter(
         f"Scenarios, from year {scenario.start_year} to {scenario.last_year}",
         [scenario.description, describe_dynamics(comparison.baseline)],
-        scenario_sections(comparison),
+        build_scenario_sections(comparison),
         _plot_scenarios(comparison, ensemble),
         frames,
         introduction=f"{title}{_INTRODUCTION} {OUTCOME_RULE}",

@@ -8,7 +8,7 @@ from ecobox.present.plots import plot
 from ecobox.present.report.chapter import Chapter
 from ecobox.present.report.methods_chapter import SAMPLING
 from ecobox.present.report.scenario_chapter import YEARLY_TABLES
-from ecobox.present.tables import ensemble_sections
+from ecobox.present.tables import build_ensemble_sections
 
 _TEXT = "The inputs were sampled by Monte Carlo, and only the samples that balance were kept."
 _CAPTION = "The biomass and EE of each group in the balanced samples."
@@ -22,5 +22,5 @@ def build_uncertainty_chapter(ensemble: Ensemble) -> Chapter:
         with suppress(EcoboxError):
             tables[f"sampled_yearly_{name}"] = ensemble.bands(name)
     pictures = {"sampled_balance": (plot(ensemble, kind="balance"), _CAPTION)}
-    sections = ensemble_sections(ensemble)
+    sections = build_ensemble_sections(ensemble)
     return Chapter("Uncertainty", [_TEXT], sections, pictures, tables, credits=[SAMPLING])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from ecobox.model import BASELINE, key_title
+from ecobox.model import BASELINE, format_key
 from ecobox.present.tables.display_table import Cell, DisplayTable, Section, start_table
 from ecobox.present.tables.headings import find_heading
 from ecobox.text import format_change, rounded, rounded_range
@@ -17,7 +17,7 @@ if TYPE_CHECKING:  # `ecobox balance` loads this module, and must not load numba
 _MAX_INPUTS_SHOWN, _MAX_RESULTS_SHOWN = 3, 12
 
 
-def ensemble_sections(ensemble: "Ensemble") -> list[Section]:
+def build_ensemble_sections(ensemble: "Ensemble") -> list[Section]:
     """Format the ranges of the basic estimates, or the risks if scenarios were sampled too."""
     drivers = Section(
         "What drives the uncertainty",
@@ -84,12 +84,12 @@ def _format_drivers(ensemble: "Ensemble") -> DisplayTable:
     rows = []
     for (result, group), drivers in table.groupby([first, "group"], sort=False):
         inputs = map(_describe_input, drivers.head(_MAX_INPUTS_SHOWN).to_dict("records"))
-        name = key_title(str(result)) if first == "result" else str(result)
+        name = format_key(str(result)) if first == "result" else str(result)
         rows.append([Cell(name), Cell(str(group)), Cell("; ".join(inputs))])
     headings = [first.title(), "Group", "Inputs"]
     return DisplayTable(headings, [""] * 3, [False] * 3, rows[:_MAX_RESULTS_SHOWN])
 
 
 def _describe_input(row: Mapping[Any, Any]) -> str:
-    what = f"{row['prey']} in the diet" if row["input"] == "diet" else key_title(row["input"])
+    what = f"{row['prey']} in the diet" if row["input"] == "diet" else format_key(row["input"])
     return f"{what} of {row['input_group']} ({row['correlation']:+.2f})"

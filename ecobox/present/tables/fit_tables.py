@@ -4,7 +4,7 @@ from ecobox.dynamics.fitting import Fit
 from ecobox.present.tables.display_table import Section, format_table
 
 
-def fit_sections(fit: Fit) -> list[Section]:
+def build_fit_sections(fit: Fit) -> list[Section]:
     """Format the goodness of fit, and the fitted parameters."""
     years = fit.points.loc[fit.points["is_held_out"], "year"]
     text = "No year was held out."

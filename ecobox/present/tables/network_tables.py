@@ -39,7 +39,7 @@ _STATISTICS = {
 }
 
 
-def statistics_table(network: Network) -> DisplayTable:
+def format_statistics(network: Network) -> DisplayTable:
     """Format the system statistics, leaving out those that do not apply to this food web."""
     rows = []
     statistics = network.statistics.dropna()

@@ -5,7 +5,7 @@ from ecobox.present.tables.display_table import Section, format_table
 from ecobox.present.tables.headings import find_fishery_units
 
 
-def reference_point_sections(points: ReferencePoints) -> list[Section]:
+def build_reference_point_sections(points: ReferencePoints) -> list[Section]:
     """Format the reference points of the whole fishery, of each fleet and of each group."""
     system, groups, units = points.system, points.groups, find_fishery_units(points.web.model)
     notes = system["note"] + system["is_stable"].map({True: "", False: " This point is unstable."})

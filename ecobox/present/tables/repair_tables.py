@@ -9,7 +9,7 @@ from ecobox.analysis.checks import check_physiology
 from ecobox.analysis.repair import Repair
 from ecobox.errors import EcoboxError, collect_warnings
 from ecobox.massbalance import balance, get_solved
-from ecobox.model import Model, key_title
+from ecobox.model import Model, format_key
 from ecobox.present.tables.display_table import Cell, DisplayTable, start_table
 from ecobox.text import list_names, pluralise, quote, rounded
 
@@ -26,7 +26,7 @@ def describe_repair(changes: pd.DataFrame) -> str:
     return f"Balanced by changing {pluralise(len(changes), 'input')}. {ranges}"
 
 
-def repair_cautions(before: Model, result: Repair) -> Iterator[str]:
+def list_repair_cautions(before: Model, result: Repair) -> Iterator[str]:
     """Yield the reasons to doubt the repair of the model `before`."""
     if result.changes["deviations"].abs().max() > _MAX_PLAUSIBLE_DEVIATIONS:
         yield (
@@ -45,16 +45,16 @@ def _find_doubtful_groups(model: Model) -> set[str]:
     return set()
 
 
-def largest_changes(changes: pd.DataFrame) -> pd.DataFrame:
+def select_largest_changes(changes: pd.DataFrame) -> pd.DataFrame:
     """Return the changes that are large enough to be worth showing."""
     sizes = changes["change"].abs()
     return changes[sizes >= min(_MIN_CHANGE_SHOWN, sizes.max() / 3)].head(_MAX_CHANGES_SHOWN)
 
 
-def repair_table(changes: pd.DataFrame) -> DisplayTable:
+def format_repair(changes: pd.DataFrame) -> DisplayTable:
     """Format each changed input, with its old and new values and the reason for the change."""
     pairs = zip(changes["input"], changes["prey"], strict=True)
-    inputs = [f"{quote(prey)} in diet" if prey else key_title(key) for key, prey in pairs]
+    inputs = [f"{quote(prey)} in diet" if prey else format_key(key) for key, prey in pairs]
     sizes = [f"{size:+,.0%}" if abs(size) > 0.095 else f"{size:+.2%}" for size in changes["change"]]
     ranges = [Cell("outside", "alarm") if is_beyond else "" for is_beyond in changes["is_beyond"]]
     view = start_table(changes["group"])

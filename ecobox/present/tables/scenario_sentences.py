@@ -7,7 +7,7 @@ import pandas as pd
 
 from ecobox.dynamics.comparison import Comparison
 from ecobox.dynamics.run import Run
-from ecobox.model import BASELINE, PRESETS, Change, Series, key_title
+from ecobox.model import BASELINE, PRESETS, Change, Series, format_key
 from ecobox.present.tables.display_table import cut_list
 from ecobox.text import (
     capitalise,
@@ -59,7 +59,7 @@ def summarise_scenarios(comparison: Comparison) -> list[ScenarioSummary]:
     return summaries
 
 
-def baseline_cautions(comparison: Comparison) -> list[str]:
+def list_baseline_cautions(comparison: Comparison) -> list[str]:
     """List what a reader must know about the baseline scenario before trusting a comparison."""
     if not (unstable := comparison.baseline.unstable_groups):
         return []
@@ -137,7 +137,7 @@ def _describe_change(change: Change) -> Iterator[str]:
                 f"relative biomass is above {level.trigger:g}, and falls to 0 at {level.limit:g}."
             )
         else:
-            noun = _RELATIVE_QUANTITIES.get(key) or key_title(key).replace("share", "proportion")
+            noun = _RELATIVE_QUANTITIES.get(key) or format_key(key).replace("share", "proportion")
             fleets = f" of {join_words(change.fleet) or 'every fleet'}"
             subject = capitalise(noun) + (fleets if key == "effort" else target)
             yield f"{subject} {_describe_level(key, level)}{when}."

@@ -20,7 +20,7 @@ OUTCOME_RULE = (
 )
 
 
-def scenario_sections(comparison: Comparison) -> list[Section]:
+def build_scenario_sections(comparison: Comparison) -> list[Section]:
     """Format the totals, each group's biomass and each fleet's catch, in that order."""
     web, year = comparison.baseline.web, comparison.baseline.scenario.last_year
     units = find_fishery_units(web.model)

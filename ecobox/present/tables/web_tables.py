@@ -7,7 +7,7 @@ from ecobox.present.tables.display_table import Cell, DisplayTable, format_table
 from ecobox.text import rounded_range
 
 
-def main_table(web: FoodWeb) -> DisplayTable:
+def format_main_table(web: FoodWeb) -> DisplayTable:
     """Format the table that sums up a food web, whichever method solved it."""
     solved = get_solved(web)
     if solved.is_qualitative:

@@ -26,7 +26,7 @@ class Surface:
         """Return each species' biomass, which is its yield divided by its F, before drop-outs."""
         return self.a - self.depletion(f)
 
-    def rounds(self, f: Floats) -> Iterator[tuple[Flags, Floats]]:
+    def drop_out_rounds(self, f: Floats) -> Iterator[tuple[Flags, Floats]]:
         """Yield the species that are present, and the stocks, in each round of dropping out.
 
         A species with a negative yield drops out, and its interaction terms are removed. That can
@@ -43,7 +43,7 @@ class Surface:
 
     def partial_yields(self, f: Floats) -> Floats:
         """Return each species' yield after all rounds of dropping out."""
-        *_, (present, stocks) = self.rounds(f)
+        *_, (present, stocks) = self.drop_out_rounds(f)
         return np.asarray(f * present * np.maximum(stocks, 0))
 
     def best_along(self, ratios: Floats) -> tuple[Floats, Floats]:
@@ -58,7 +58,7 @@ class Surface:
         start = 1e-9 / (np.abs(self.depletion(ratios)) / self.a).max(axis=1).clip(min=1e-100)
         while len(rays):
             ratio, end = ratios[rays], np.full(len(rays), np.inf)
-            for present, _ in self.rounds(ratio * start[:, None]):
+            for present, _ in self.drop_out_rounds(ratio * start[:, None]):
                 fall = self.depletion(ratio * present)
                 crossing = np.divide(self.a, fall, out=np.full(fall.shape, np.inf), where=fall > 0)
                 ahead = present & (ratio > 0) & (crossing * (1 + 3 * _ROUNDING) > start[:, None])

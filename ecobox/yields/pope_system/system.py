@@ -366,7 +366,7 @@ class PopeSystem:
         names = pd.Index(self.names, name="species")
         if f is None:
             return pd.DataFrame({"f": np.nan, "yield": np.nan, "state": ""}, names)
-        *_, (present, stocks) = self._surface.rounds(f)
+        *_, (present, stocks) = self._surface.drop_out_rounds(f)
         at_brink = stocks < 1e-7 * self._arrays[0]
         labels = ["unfished", "dropped out", "at the brink"]
         states = np.select([f == 0, ~present, at_brink], labels, "fished")

@@ -6,11 +6,7 @@ from importlib import import_module
 from pydantic import BaseModel
 
 import ecobox
-from tests.released.surface.signatures import (
-    describe_fields,
-    describe_parameters,
-    list_own_members,
-)
+from tests.released.surface.signatures import describe_fields, describe_parameters, list_own_members
 
 # Users receive these and never build them, so their constructors are free to change.
 RESULT_CLASSES = {

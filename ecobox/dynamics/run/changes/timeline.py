@@ -15,7 +15,7 @@ from ecobox.dynamics.run.changes.targets import Targets, find_change_problems, f
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_GROUP_YEARS, MAX_YEARS
 from ecobox.massbalance import SolvedWeb
-from ecobox.model import Change, Scenario, Series, named_changes
+from ecobox.model import Change, Scenario, Series, label_changes
 from ecobox.text import pluralise
 
 # A relative effort as high as this was probably meant as a percentage.
@@ -88,7 +88,7 @@ def resolve_scenario(solved: SolvedWeb, scenario: Scenario) -> Timeline:
             f"a run of {scenario.years:,} years with {count:,} groups is too long: years times "
             f"groups is limited to {MAX_GROUP_YEARS:,}. Lower years."
         )
-    layers = [named_changes(scenario, name) for name in ("", *scenario.alternatives)]
+    layers = [label_changes(scenario, name) for name in ("", *scenario.alternatives)]
     changes = list(chain.from_iterable(layers))
     problems = [p for where, change in changes for p in find_change_problems(solved, change, where)]
     problems += [problem for item in changes for problem in _find_year_problems(scenario, *item)]
