@@ -11,10 +11,10 @@ from ecobox.cli.printing import progress_bar
 from ecobox.errors import EcoboxError
 
 _option = partial(option, rich_help_panel="Uncertainty")
-_LIMIT_HELP = "Give the risk that a group falls below X times its starting biomass."
+_LIMIT_HELP = "Show the risk that a group falls below X times its starting biomass."
 
 Samples = Annotated[int | None, _option("N", "Take N balanced Monte Carlo samples of the inputs.")]
-Seed = Annotated[int | None, _option("S", "The same seed gives the same samples.", default="0")]
+Seed = Annotated[int | None, _option("S", "Set the random seed, to repeat a result.", default="0")]
 Limit = Annotated[float | None, _option("X", _LIMIT_HELP, default="0.5")]
 Workers = Annotated[int | None, _option("N", "Use N processor cores.", default="all of them")]
 Scheduler = Annotated[str | None, _option("ADDRESS", "Use the Dask cluster at this address.")]

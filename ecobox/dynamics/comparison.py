@@ -11,8 +11,8 @@ import pandas as pd
 from ecobox.dynamics.run import Run, prepare_baseline, require_scenario, run_scenario
 from ecobox.errors import EcoboxError, collect_warnings, warn
 from ecobox.massbalance import FoodWeb, require_web
-from ecobox.model import BASELINE, Scenario
-from ecobox.text import list_names, pluralise, quote, rounded
+from ecobox.model import BASELINE, Scenario, name_part
+from ecobox.text import list_names, pluralise, rounded
 
 # A group is a winner or a loser if its mean biomass changes by at least this proportion.
 NOTABLE_CHANGE = 0.05
@@ -190,7 +190,7 @@ def compare(web: FoodWeb, *scenarios: Scenario) -> Comparison:
     plans, baseline, runs = _plan_runs(scenarios), prepare_baseline(web), {}
     with collect_warnings() as warnings:  # so that a shared change is warned of only once
         for name, scenario in plans.items():
-            runs[name] = run_scenario(web, baseline, scenario, f"scenario {quote(name)}")
+            runs[name] = run_scenario(web, baseline, scenario, name_part("scenario", name))
     for message, category in warnings:
         warn(message, category)
     return Comparison(runs, scenarios[0].name if scenarios[0].alternatives else "")

@@ -264,7 +264,7 @@ def trophic_efficiency(z: Positive, qb: Positive) -> Numbers:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The result of `pauly1986_sensitivity`, which `ecobox.plot` can draw.
+    """How Q/B responds to each input, from `pauly1986_sensitivity`. `ecobox.plot` draws it.
 
     Attributes
     ----------
@@ -435,7 +435,7 @@ def qb_from_conversion(
 
 @dataclass(frozen=True)
 class RationFit:
-    """The result of `fit_rations`, which `ecobox.plot` can draw.
+    """The conversion efficiency that `fit_rations` fitted to rations. `ecobox.plot` draws it.
 
     Attributes
     ----------

@@ -21,7 +21,7 @@ from ecobox.estimators.inputs import (
     require,
 )
 from ecobox.estimators.registry import estimator
-from ecobox.estimators.regression import least_squares, read_column
+from ecobox.estimators.regression import fit_least_squares, read_column
 from ecobox.estimators.result import Estimate, t_quantile
 from ecobox.text import list_names, pluralise, quote, rounded
 
@@ -83,7 +83,7 @@ def conversion_efficiency(
 
 @dataclass(frozen=True)
 class PowerLawFit:
-    """The result of `fit_conversion_power_law`, K1 = a·W^b, which `ecobox.plot` can draw.
+    """The curve K1 = a·W^b that `fit_conversion_power_law` fitted. `ecobox.plot` draws it.
 
     Attributes
     ----------
@@ -187,14 +187,14 @@ def fit_conversion_power_law(weight: PositiveSample, k1: Efficiencies) -> PowerL
     grew = k1 > 0
     if not grew.all():
         warn(f"the power law leaves out {pluralise((~grew).sum(), 'row')} where k1 is 0 or less.")
-    line = least_squares(np.log10(k1[grew]), weight=np.log10(weight[grew]))
+    line = fit_least_squares(np.log10(k1[grew]), weight=np.log10(weight[grew]))
     log_a, b = line.coefficients
     return PowerLawFit(float(10**log_a), float(b), line.r, weight, k1)
 
 
 @dataclass(frozen=True)
 class ConversionFit:
-    """The result of `fit_conversion`, which `ecobox.plot` can draw.
+    """Conversion efficiency against weight, fitted by `fit_conversion`. `ecobox.plot` draws it.
 
     The fitted curve is ``K1 = k1_max * (1 - (weight / w_inf)^beta)``.
 
@@ -334,7 +334,7 @@ def fit_conversion(
         error = None if scatter is None else scatter / np.sqrt(count) / distance.mean()
         require(beta > 0, "the fish lost weight on average, so β would not be positive.")
     else:
-        line = least_squares(c, weight=log_weight)
+        line = fit_least_squares(c, weight=log_weight)
         beta, error, freedom = -line.coefficients[1], line.standard_errors[1], count - 2
         require(beta > 0, "k1 does not fall with weight, so W∞ cannot be fitted. Give w_inf.")
         beta /= line.r if regression == "type2" else 1
@@ -516,7 +516,7 @@ def fit_conversion_factors(
     dummies = dummies.split(",") if isinstance(dummies, str) else dummies
     if unknown := sorted(set(dummies) - set(terms)):
         raise EcoboxError(f"the table has no factor {list_names(unknown, 'or')}. Correct dummies.")
-    ordinary = least_squares(c, **terms)
+    ordinary = fit_least_squares(c, **terms)
     slopes = _geometric_mean_slopes(c, terms, dummies, ordinary.coefficients[1:])
     values = np.array(list(terms.values()))
     t = np.abs(ordinary.coefficients / ordinary.standard_errors)[1:]
@@ -542,7 +542,7 @@ def _geometric_mean_slopes(
         if name not in dummies:
             # This term is the dependent variable, so C takes its place among the predictors.
             others = {key: c if key == name else values for key, values in terms.items()}
-            slopes = least_squares(terms[name], **others).coefficients[1:]
+            slopes = fit_least_squares(terms[name], **others).coefficients[1:]
             require(slopes[position] != 0, f"{quote(name)} has no effect. Leave it out.")
             row = -slopes / slopes[position]
             row[position] = 1 / slopes[position]

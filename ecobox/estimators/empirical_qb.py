@@ -377,7 +377,7 @@ def palomares1998(
     herbivore: Flag = 0,
     detritivore: Flag = 0,
 ) -> Numbers:
-    """Estimate Q/B from size, temperature, the shape of the tail and food type.
+    """Estimate Q/B from size, temperature, aspect ratio and food type.
 
     Parameters
     ----------
@@ -410,7 +410,7 @@ def palomares1998(
             - 1.965 * 1000 / (temperature + 273.15) + 0.083 * aspect_ratio
             + 0.532 * herbivore + 0.398 * detritivore
 
-    The range of the paper's data is not known to ecobox, so there is no warning outside it.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Palomares and Pauly 1998 [1]_.
 
@@ -446,7 +446,7 @@ def palomares1998_z(
     herbivore: Flag = 0,
     detritivore: Flag = 0,
 ) -> Numbers:
-    """Estimate Q/B from size, temperature, the shape of the tail, food type and total mortality.
+    """Estimate Q/B from size, temperature, aspect ratio, food type and total mortality.
 
     Parameters
     ----------
@@ -481,7 +481,7 @@ def palomares1998_z(
             - 1.360 * 1000 / (temperature + 273.15) + 0.062 * aspect_ratio
             + 0.510 * herbivore + 0.390 * detritivore
 
-    The range of the paper's data is not known to ecobox, so there is no warning outside it.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Palomares and Pauly 1998 [1]_.
 
@@ -544,7 +544,7 @@ def pauly1990(
         Q/B = 10^6.37 * 0.0313^(1000 / (temperature + 273.15)) * w_inf^-0.168
             * 1.38^predator * 1.89^max(herbivore, detritivore)
 
-    The range of the paper's data is not known to ecobox, so there is no warning outside it.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Pauly et al. 1990 [1]_.
 

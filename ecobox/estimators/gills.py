@@ -4,7 +4,7 @@ import numpy as np
 
 from ecobox.estimators.inputs import DataTable, Numbers, Positive, require, warn_outside
 from ecobox.estimators.registry import estimator
-from ecobox.estimators.regression import least_squares, read_column
+from ecobox.estimators.regression import fit_least_squares, read_column
 from ecobox.estimators.result import Estimate
 from ecobox.estimators.tables import read_paper_table
 
@@ -123,14 +123,14 @@ def fit_gill_area(data: DataTable | None = None) -> Estimate:
     area = read_column(data, "gill_area", Positive)
     activity = data["activity"] if "activity" in data else ["intermediate"] * len(area)
     typical = np.array([str(code).lower() in ("intermediate", "u") for code in activity])
-    size = least_squares(np.log(area[typical]), weight=log_weight[typical])
+    size = fit_least_squares(np.log(area[typical]), weight=log_weight[typical])
     residual = area - np.exp(size.coefficients[0] + size.coefficients[1] * log_weight)
     ratios = np.array(data.get("aspect_ratio", []), dtype=object)
     known = np.array([isinstance(ratio, int | float) and ratio == ratio for ratio in ratios], bool)
     ratios = read_column(
         {"aspect_ratio": ratios[known]} if known.any() else data, "aspect_ratio", Positive
     )
-    shape = least_squares(residual[known], aspect_ratio=np.log(ratios))
+    shape = fit_least_squares(residual[known], aspect_ratio=np.log(ratios))
     names = ("weight_intercept", "weight_slope", "weight_r", "shape_intercept", "shape_slope")
     numbers = map(float, (*size.coefficients, size.r, *shape.coefficients))
     return Estimate(shape.r, details=dict(zip(names, numbers, strict=True)) | {"shape_r": shape.r})

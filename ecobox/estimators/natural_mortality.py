@@ -39,8 +39,8 @@ def pauly1980(
             + 0.4634 * log10(temperature) + log10(0.8) * schooling
 
     The equation was fitted to 175 fish stocks. The last term multiplies M by 0.8 for schooling
-    fish. The temperature must be above 0 °C. The range of the paper's data is not known to ecobox,
-    so there is no warning outside it.
+    fish. The temperature must be above 0 °C.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Pauly 1980 [1]_.
 
@@ -92,8 +92,8 @@ def pauly1980_weight(
             + 0.4627 * log10(temperature) + log10(0.8) * schooling
 
     The equation was fitted to 175 fish stocks. The last term multiplies M by 0.8 for schooling
-    fish. The temperature must be above 0 °C. The range of the paper's data is not known to ecobox,
-    so there is no warning outside it.
+    fish. The temperature must be above 0 °C.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Pauly 1980 [1]_.
 
@@ -135,8 +135,8 @@ def then2015(t_max: Positive) -> Numbers:
 
         M = 4.899 * t_max^-0.916
 
-    The equation was fitted to over 200 fish species. The range of the paper's data is not known to
-    ecobox, so there is no warning outside it.
+    The equation was fitted to over 200 fish species.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Then et al. 2015 [1]_.
 
@@ -177,8 +177,8 @@ def then2015_growth(l_inf: Positive, k: Positive) -> Numbers:
 
         M = 4.118 * k^0.73 * l_inf^-0.33
 
-    The equation was fitted to over 200 fish species. The range of the paper's data is not known to
-    ecobox, so there is no warning outside it.
+    The equation was fitted to over 200 fish species.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Then et al. 2015 [1]_.
 
@@ -220,7 +220,7 @@ def hoenig1983(t_max: Positive, taxa: Literal["fish", "all"] = "fish") -> Number
         ln(Z) = 1.46 - 1.01 * ln(t_max), if taxa is fish
         ln(Z) = 1.44 - 0.982 * ln(t_max), if taxa is all
 
-    The range of the paper's data is not known to ecobox, so there is no warning outside it.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Hoenig 1983 [1]_.
 
@@ -259,8 +259,8 @@ def hamel2022(t_max: Positive) -> Numbers:
 
         M = 5.40 / t_max
 
-    The error is lognormal: ln(M) has a standard deviation of 0.31. The range of the paper's data is
-    not known to ecobox, so there is no warning outside it.
+    The error is lognormal: ln(M) has a standard deviation of 0.31.
+    ecobox does not know the range of the paper's data, so it cannot warn of extrapolation.
 
     Source: Hamel and Cope 2022 [1]_.
 

@@ -20,7 +20,7 @@ from ecobox.estimators.inputs import (
     warn_outside,
 )
 from ecobox.estimators.registry import estimator
-from ecobox.estimators.regression import Line, least_squares, read_column
+from ecobox.estimators.regression import Line, fit_least_squares, read_column
 from ecobox.estimators.result import Estimate, lognormal_cv, t_quantile
 from ecobox.estimators.tables import read_paper_table
 
@@ -236,7 +236,7 @@ def fit_qb_regression(data: DataTable | None = None) -> QBRegression:
     is_daily = "qb_percent_per_day" in data
     qb = read_column(data, "qb_percent_per_day" if is_daily else "qb", Positive)
     percent_per_day = qb if is_daily else qb / ONE_PERCENT_PER_DAY
-    return QBRegression(least_squares(np.log(percent_per_day), **terms), predictors)
+    return QBRegression(fit_least_squares(np.log(percent_per_day), **terms), predictors)
 
 
 @cache

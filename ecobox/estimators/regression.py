@@ -30,7 +30,7 @@ class Line:
         return np.asarray(self.residual_sd * np.sqrt(np.diag(self.leverage)))
 
 
-def least_squares(y: Any, **predictors: Any) -> Line:
+def fit_least_squares(y: Any, **predictors: Any) -> Line:
     """Regress `y` on the predictors, with an intercept. Errors name a predictor by its keyword."""
     y, *columns = np.broadcast_arrays(y, *predictors.values())
     design = np.column_stack([np.ones(len(y)), *columns])

@@ -10,11 +10,11 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError
-from ecobox.estimators.clock import Time, Times, format_clock_time
 from ecobox.estimators.equation import equation
 from ecobox.estimators.inputs import Numbers, Positive, require
 from ecobox.estimators.registry import estimator
 from ecobox.estimators.result import Estimate
+from ecobox.estimators.time_of_day import Time, Times, format_clock_time
 
 
 @dataclass(frozen=True)

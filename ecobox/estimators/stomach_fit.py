@@ -8,12 +8,12 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import warn
-from ecobox.estimators.clock import Times
 from ecobox.estimators.consumption import qb_from_rations
 from ecobox.estimators.inputs import AmountSample, Positive, require, require_points
 from ecobox.estimators.registry import estimator
 from ecobox.estimators.result import Estimate, lognormal_estimate, t_quantile
 from ecobox.estimators.stomach import StomachCycle, UnitCycle
+from ecobox.estimators.time_of_day import Times
 from ecobox.text import join_words
 
 _EVACUATION_LIMITS = (0.002, 6.0)
@@ -25,7 +25,7 @@ _MAX_GAP_HOURS = 14
 
 @dataclass(frozen=True)
 class StomachFit:
-    """The result of `fit_stomach_cycle`, which `ecobox.plot` can draw.
+    """A daily cycle of stomach contents fitted by `fit_stomach_cycle`. `ecobox.plot` draws it.
 
     Attributes
     ----------

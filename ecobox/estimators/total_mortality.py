@@ -15,7 +15,7 @@ from ecobox.estimators.inputs import (
     require_points,
 )
 from ecobox.estimators.registry import estimator
-from ecobox.estimators.regression import least_squares
+from ecobox.estimators.regression import fit_least_squares
 from ecobox.estimators.result import Estimate, t_quantile
 
 
@@ -117,7 +117,7 @@ def beverton_holt_age(mean_age: Positive, t_prime: NotNegative) -> Numbers:
 
 @dataclass(frozen=True)
 class CatchCurve:
-    """The result of `catch_curve`, which `ecobox.plot` can draw.
+    """A length-converted catch curve and its Z, from `catch_curve`. `ecobox.plot` draws it.
 
     The fitted line is ``log_rate = intercept - z * age``. The arrays have one entry for each length
     class that has fish and lies below L∞.
@@ -257,7 +257,7 @@ def catch_curve(
         used = length >= min_length
     used &= length <= (0.95 * l_inf if max_length is None else max_length)
     require_points(int(used.sum()), 3, "classes on the descending limb of the curve")
-    line = least_squares(log_rate[used], age=age[used])
+    line = fit_least_squares(log_rate[used], age=age[used])
     intercept, slope = line.coefficients.tolist()
     require(slope < 0, "the catch does not fall with age in these classes, so Z cannot be fitted.")
     return CatchCurve(

@@ -18,7 +18,7 @@ from ecobox.explorer.forms import Fields, find_names
 from ecobox.explorer.states import OpenedModel, State
 from ecobox.io.ewe import HAS_SCENARIOS
 from ecobox.io.examples import list_examples
-from ecobox.io.files import file_error, ignore_folders, write_atomically
+from ecobox.io.files import NO_SUCH_FILE, file_error, ignore_folders, write_atomically
 from ecobox.io.scenarios import find_scenario, require_model_path
 from ecobox.io.toml import is_scenario, is_study, model_to_toml
 from ecobox.model import Scenario, get_origin, get_scenario_origin, set_origin
@@ -73,7 +73,7 @@ def open_uploads(fields: Fields) -> OpenedModel:
         try:
             opened = open_path(paths[0] if len(paths) == 1 else folder)
         except EcoboxError as error:
-            if "there is no such file" not in str(error):
+            if NO_SUCH_FILE not in str(error):
                 raise
             hint = "open the file again, and select the files that it names together with it."
             raise EcoboxError(*error.problems, hint) from None

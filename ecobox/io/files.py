@@ -27,6 +27,7 @@ RESULT_TABLES = (
     "origins",
     "boxes",
 )
+NO_SUCH_FILE = "there is no such file."
 _ignores_folders = ContextVar("files are found by name alone", default=False)
 
 
@@ -36,7 +37,7 @@ def file_error(path: Path, text: str) -> EcoboxError:
 
 
 @contextmanager
-def blame_file(path: Path) -> Iterator[None]:
+def name_file_in_errors(path: Path) -> Iterator[None]:
     """Add `path` to each problem that is raised inside the block and names no file."""
     try:
         yield
@@ -89,7 +90,7 @@ def read_bytes(path: Path, max_bytes: int = -1) -> bytes:
     except FileNotFoundError:
         beside = [entry.name for entry in path.parent.glob("*")] if path.parent.is_dir() else []
         hint = did_you_mean(path.name, beside[:2000], "Check the name and the folder.")
-        raise file_error(path, f"there is no such file. {hint}") from None
+        raise file_error(path, f"{NO_SUCH_FILE} {hint}") from None
     except OSError as error:
         raise file_error(path, f"the file cannot be read ({error.strerror}).") from None
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ecobox.io.data_files import DataFiles
 from ecobox.io.ewe import ECOPATH_TABLES, read_database, read_ecopath_model, read_xml_model
-from ecobox.io.files import PathLike, as_path, blame_file, file_error
+from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
 from ecobox.io.folders import (
     TABLE_SUFFIXES,
     find_grid_set,
@@ -75,7 +75,7 @@ def load(path: PathLike) -> Model:
     notes: list[str] = []
     try:
         file = find_model_file(path)
-        with blame_file(file):
+        with name_file_in_errors(file):
             model, files = _read_binary_file(file, notes) or _read_text_file(file, notes)
             toml = read_text(file, []) if file.suffix.lower() == ".toml" else ""
     except OSError as error:

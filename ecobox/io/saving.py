@@ -91,7 +91,9 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
     if not isinstance(model, Model):
         raise EcoboxError("save() takes a Model or a Scenario. For a FoodWeb, pass web.model.")
     if to is None and path.suffix.lower() not in _SUFFIXES:
-        fix = "To write a folder of CSV files, add --to rpath or --to grids."
+        fix = (
+            'To write a folder of CSV files, add --to rpath or --to grids (in Python, to="rpath").'
+        )
         raise file_error(path, f"end the file name with {join_words(_SUFFIXES, 'or')}. {fix}")
     to = str(to or path.suffix[1:]).lower()
     if to not in _WRITERS:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ecobox.errors import EcoboxError, collect_warnings
 from ecobox.io.ewe import ECOPATH_TABLES, ECOSIM_TABLES, read_ecosim_scenario, read_ewe_tables
-from ecobox.io.files import PathLike, as_path, blame_file, file_error, read_bytes
+from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors, read_bytes
 from ecobox.io.folders import find_model_file, find_scenario_file
 from ecobox.io.formats import load
 from ecobox.io.notes import warn_notes
@@ -73,7 +73,7 @@ def find_scenario(path: Path, name: str | None = None) -> Scenario | None:
     notes: list[str] = []
     file = find_scenario_file(path) or find_model_file(path)
     read_bytes(file, 1)  # raises an error if the file is missing
-    with blame_file(file):
+    with name_file_in_errors(file):
         if is_scenario(file):
             if name is not None:
                 fix = "Leave out the name, which is for choosing a scenario in an EwE file."

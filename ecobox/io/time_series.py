@@ -15,7 +15,7 @@ from ecobox.io.ewe import (
     read_ewe_tables,
     read_series_csv,
 )
-from ecobox.io.files import PathLike, as_path, blame_file, file_error
+from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
 from ecobox.io.folders import find_series_files
 from ecobox.io.notes import warn_notes
 from ecobox.io.tables import (
@@ -121,7 +121,7 @@ def load_series(path: PathLike, model: Model, name: str | None = None) -> pd.Dat
 
 def _read_file(path: Path, model: Model, name: str | None) -> pd.DataFrame:
     notes: list[str] = []
-    with blame_file(path):
+    with name_file_in_errors(path):
         if (stored := read_ewe_tables(path, SERIES_TABLES)) is not None:
             rows = read_dataset(stored, name, notes)
         elif name is not None:

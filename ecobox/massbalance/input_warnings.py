@@ -105,7 +105,8 @@ def _check_detritus_supply(state: SteadyState, unit: str) -> Iterator[Problem]:
             yield inputs.build_problem(i, text)
         elif state.ee[i] <= 1 + ROUNDING and export < -0.002 * inflow < 0:
             text = (
-                f"the catch and biomass accumulation take {rounded(-export)} {unit} more than is "
-                "left, so the export is negative. Lower them, or lower this group's detritus_fate."
+                f"the catch and biomass accumulation exceed the uneaten inflow by "
+                f"{rounded(-export)} {unit}, so the export is negative. Lower them, or lower this "
+                "group's detritus_fate."
             )
             yield inputs.build_problem(i, text)

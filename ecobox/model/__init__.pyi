@@ -4,7 +4,11 @@ from .behaviour import (
     Dynamics as Dynamics,
     GroupBehaviour as GroupBehaviour,
 )
-from .changes import CHANGE_TARGETS as CHANGE_TARGETS, Change as Change
+from .changes import (
+    CHANGE_TARGETS as CHANGE_TARGETS,
+    EMPTY_CHANGE as EMPTY_CHANGE,
+    Change as Change,
+)
 from .consistency import name_part as name_part
 from .diets import (
     SUM_TOLERANCE as SUM_TOLERANCE,

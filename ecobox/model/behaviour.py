@@ -60,7 +60,7 @@ class GroupBehaviour(Behaviour):
 
     prey_vulnerability: ByName[Vulnerability] = Field(default_factory=FrozenDict)
 
-    def over(self, other: "GroupBehaviour") -> "GroupBehaviour":
+    def fill_in_from(self, other: "GroupBehaviour") -> "GroupBehaviour":
         """Return these settings, with those of `other` for any that are left out."""
         return other.replace(**self.to_dict())
 

@@ -16,6 +16,7 @@ from ecobox.model.series import NonNegative, NumberOrSeries, Series, Year
 from ecobox.text import join_words
 
 # Each quantity that a change can set, and the keys that can choose its targets.
+EMPTY_CHANGE = "this entry changes nothing."
 CHANGE_TARGETS = {
     "effort": ("fleet",),
     "closed": ("fleet", "group"),
@@ -130,7 +131,7 @@ class Change(Record):
             raise EcoboxError(*mistakes)
 
     @property
-    def levers(self) -> list[str]:
+    def quantities(self) -> list[str]:
         """The keys of the quantities that this change sets, such as "effort"."""
         return [key for key in CHANGE_TARGETS if getattr(self, key) is not None]
 
@@ -141,8 +142,8 @@ class Change(Record):
         return fields | {key: fields[key][0] for key in single}
 
     def _find_mistakes(self) -> Iterator[str]:
-        if not (quantities := self.levers):
-            yield f"it changes nothing; give one of {join_words(CHANGE_TARGETS, 'or')}."
+        if not (quantities := self.quantities):
+            yield f"{EMPTY_CHANGE} Give one of {join_words(CHANGE_TARGETS, 'or')}."
         for key in quantities:
             for target in ("fleet", "group", "prey"):
                 if getattr(self, target) and target not in CHANGE_TARGETS[key]:

@@ -111,7 +111,7 @@ class ConsistencyCheck:
         yield from self._check_fate("discard_fate", fleet.discard_fate)
 
     def _check_stanzas(self, stanzas: Stanzas, owners: Mapping[str, str]) -> Faults:
-        """`owners` gives the multi-stanza group that each earlier stanza belongs to."""
+        """Check the stanzas and their ages. `owners` has each earlier stanza's group."""
         key, starts = "start_months", stanzas.start_months
         yield from self._check_names(key, starts)
         if not starts or len(set(starts.values())) < len(starts):
@@ -172,7 +172,7 @@ def _check_kind(group: Group) -> Faults:
         fixes |= dict.fromkeys(_MIGRATION_KEYS, "use detritus_import and detritus_fate")
     for key, fix in fixes.items():
         if getattr(group, key):
-            yield key, f"a {group.kind} group has no {key}; remove it, or {fix}."
+            yield key, f"a {group.kind} group cannot have {key}. Remove {key}, or {fix}."
 
 
 def _locate(where: str, faults: Faults) -> Iterator[Problem]:

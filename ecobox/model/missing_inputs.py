@@ -12,8 +12,8 @@ from ecobox.model.rates import Rates, derive_rates, fleet_catches, gives_rates, 
 from ecobox.text import join_words, list_names
 
 QB_NOT_SOLVABLE = (
-    "qb is unknown and cannot be solved from the prey. Give qb or pq, or give all of biomass, "
-    "pb and ee for one more of its prey."
+    "qb is unknown and cannot be solved from the prey. Give qb (Q/B) or pq (P/Q), or give all of "
+    "biomass, pb and ee for one more of its prey."
 )
 
 

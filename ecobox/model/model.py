@@ -160,7 +160,7 @@ class Model(Record):
             # Balancing would report the missing inputs next, so they are reported together.
             if method == "ecopath" and not any(group.eats for group in groups.values()):
                 missing = find_missing_inputs(groups, fleets, stanzas)
-                problems += _drop_consequences(missing, faults)
+                problems += _drop_secondary_problems(missing, faults)
             raise EcoboxError(*_sort_by_place(problems, groups))
 
     @classmethod
@@ -333,7 +333,9 @@ def duplicate_name_problem(noun: str, name: str) -> Problem:
     return Problem(text, name_part(noun, name), keys=("name",))
 
 
-def _drop_consequences(missing: list[Problem], faults: Mapping[str, set[str]]) -> list[Problem]:
+def _drop_secondary_problems(
+    missing: list[Problem], faults: Mapping[str, set[str]]
+) -> list[Problem]:
     """Leave out the inputs that may seem missing only because a mistake elsewhere hides them."""
     faulty_parts = {where.split()[0] for where in faults if where}
     if "stanzas" in faulty_parts:  # any group may be a stanza, which needs fewer inputs

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.analysis.checks import list_findings
+from ecobox.analysis.checks.check import list_findings
 from tests.support import CORPUS, allow_warnings, chain
 
 

@@ -13,9 +13,9 @@ def test_check_then_repair_then_check(cli):
         "# mine\n" + Path("m.toml").read_text(encoding="utf-8"), encoding="utf-8"
     )
     before = cli("check", "m.toml")
-    assert (before.status, "raise its biomass from 5 to 10" in before.out) == (1, True)
+    assert (before.status, 'Raise the biomass of "Shrimp" from 5 to 10.' in before.out) == (1, True)
     assert cli("repair", "m.toml", "-o", "m.toml").status == 2
-    assert 'for the EE of "Shrimp"' in cli("repair", "m.toml", "-o", "new.toml").out
+    assert 'to limit the EE of "Shrimp"' in cli("repair", "m.toml", "-o", "new.toml").out
     assert Path("new.toml").read_text(encoding="utf-8").startswith("# mine")
     assert cli("check", "new.toml").status == 0
     assert "nothing was changed" in cli("repair", "new.toml", "-o", "same.toml").out

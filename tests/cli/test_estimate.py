@@ -85,7 +85,10 @@ def test_species_in_and_a_table_out(cli):
         (["fit_conversion_power_law", f"data={DATA / 'hind_feeding.csv'}"], "Experiments"),
         (["catch_curve", f"data={DATA / 'bream_lengths.csv'}", "l_inf=28", "k=0.7"], "Left out"),
         (["pauly1986_sensitivity", "k=0.24", "z=0.64", "beta=0.136"], "Change in Q/B (%)"),
-        (["fit_rations", "weight=9", "daily_ration=1", "w_inf=40", "k=1"], "Rations"),
+        (
+            ["fit_rations", "weight=9", "daily_ration=1", "w_inf=40", "k=1"],
+            "Ration (body weights per year)",
+        ),
         (["lorenzen1996_curve"], "W^-0.288"),
     ],
 )
@@ -105,7 +108,7 @@ def test_plots(cli, call, text):
         ("m weight=3,4", "lorenzen1996 needs single numbers"),
         ("m wieght=3", 'Did you mean "weight"?'),
         ("then2015 t_max=3 --plot x.png", "has no plot"),
-        ("then2015 data=x.csv", "takes no data file"),
+        ("then2015 data=x.csv", "a data file cannot be used with"),
         ("fit_conversion data=absent.csv", "no such file"),
     ],
 )

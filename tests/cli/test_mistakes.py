@@ -31,10 +31,10 @@ def test_in_a_model(cli, right, wrong, told):
 @pytest.mark.parametrize(
     ("change", "status", "told"),
     [
-        ("closed = TRUE", 2, "in small letters"),
+        ("closed = TRUE", 2, "in lower case"),
         ("closed = true\nmonths = [6-8]", 2, "[6, 7, 8]"),
         ("effort = -30", 2, "30% less is 0.7"),
-        ("effort = 70", 0, "70% is 0.7"),
+        ("effort = 70", 0, "If you meant 70%, write 0.7."),
         ("effort = 2\nfrom_year = 2030", 2, "Set start_year"),
     ],
 )
@@ -48,7 +48,7 @@ def test_in_a_scenario(cli, change, status, told):
 def test_a_catch_in_kilograms_is_suspected(cli):
     ecobox.save(chain({"Trawl": {"landings": {"Cod": 400}}}), "m.toml")
     result = cli("check", "m.toml")
-    assert "Is its catch in t/km² a year" in " ".join(result.out.split())
+    assert "Is it in t/km²/year?" in " ".join(result.out.split())
     assert "nothing flows into it" not in result.err
     assert "points to a mistake in the data" in cli("repair", "m.toml").err
 
@@ -66,7 +66,7 @@ def test_repaired_numbers_are_not_passed_off_as_measured(cli):
 def test_a_repair_that_leaves_an_impossible_animal_says_so(cli):
     ecobox.save(chain({"Trawl": {"landings": {"Cod": 4.6}}}), "m.toml")
     result = cli("repair", "m.toml", "--lock", "biomass", "--lock", "qb")
-    assert 'has left "Cod" with rates that are rare' in result.err  # P/Q is 2.3 / 3
+    assert 'has left "Cod" with unusual rates' in result.err  # P/Q is 2.3 / 3
 
 
 def test_another_programs_unsolvable_model_says_how_to_edit_it(cli):

@@ -26,7 +26,7 @@ def test_msy(cli):
     assert answer["msy"] == approx(answer["groups"][0]["msy"], rel=1e-6)  # one fleet, one group
     result = cli("msy", "chain.toml", "--min-biomass", 0.8, "--plot", "curves.svg")
     assert 'MSY: Held at 80% of the unfished biomass: "Cod".' in result.out
-    assert "Steady effort" in Path("curves.svg").read_text(encoding="utf-8")
+    assert "Relative effort" in Path("curves.svg").read_text(encoding="utf-8")
     result = cli(
         "msy",
         "chain.toml",
@@ -49,12 +49,12 @@ def test_samples_on_balance_simulate_and_run(cli):
     result = cli("balance", "chain.toml", *options, "--format", "csv")
     expected = ecobox.sample(ecobox.balance(chain()), samples=30, seed=2).groups
     assert list(table(result)["ee_high"]) == approx(list(expected["ee_high"]))
-    assert "plain draws" in result.err
+    assert "random trials" in result.err
     bands = table(cli("simulate", "less.toml", *options, "--format", "csv"))
     assert (list(bands.columns[:3]), len(bands)) == (["year", "quantile", "Cod"], 20)
     assert "Changes and risks" in cli("run", "less.toml", *options, "-o", "out").out
     page = Path("out/report.html").read_text(encoding="utf-8")
-    assert ("How sure is it?" in page, "The bands hold 90% of 30 draws" in page) == (True, True)
+    assert ("<h2>Uncertainty" in page, "the bands hold 90% of 30 samples" in page) == (True, True)
     assert pd.read_csv("out/sampled_yearly_biomass.csv")["Cod"][20:].to_numpy() == approx(
         bands["Cod"].to_numpy()
     )

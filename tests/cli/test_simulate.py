@@ -48,7 +48,7 @@ def test_several_files_are_compared(cli):
 
 def test_mistakes_and_exit_statuses(cli):
     Path("plan.toml").write_text("years = 3\n")
-    assert "it names no model" in cli("simulate", "plan.toml").err
+    assert "the scenario names no model" in cli("simulate", "plan.toml").err
     Path("plan.toml").write_text(PLAN.format(2).replace("chain", "chian"))
     result = cli("simulate", "plan.toml")
     assert (result.status, 'Did you mean "chain.toml"' in result.err) == (2, True)
@@ -78,7 +78,9 @@ def test_each_plot_draws_the_runs_numbers():
     assert [bar.get_width() for bar in bars] == approx(expected)
 
 
-@pytest.mark.parametrize(("table", "label"), [("fleet_value", "Value ("), ("groups", "% change")])
+@pytest.mark.parametrize(
+    ("table", "label"), [("fleet_value", "Value ("), ("groups", "Change in mean biomass")]
+)
 def test_the_plot_is_of_the_table(cli, table, label):
     options = ("--effort", 2, "--years", 3, "--table", table, "--plot", "plot.svg")
     assert cli("simulate", ecobox.example_path("bay"), *options).status == 0

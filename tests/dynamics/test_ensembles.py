@@ -6,7 +6,7 @@ from scipy import stats
 
 import ecobox
 from ecobox.analysis.repair.locks import IMPORT
-from ecobox.dynamics.ensemble.statistics import QUANTILES, Mixing, Quantiles
+from ecobox.dynamics.ensemble.statistics import QUANTILES, ChainDiagnostics, Quantiles
 from ecobox.dynamics.ensemble.uncertain_inputs import UncertainInputs
 from ecobox.massbalance.foodweb import get_solved
 from tests.support import CORPUS, allow_warnings, chain, problems_of, with_blanks
@@ -189,7 +189,7 @@ def test_quantiles_of_many_batches_are_near_the_exact_ones_in_a_fixed_memory():
 
 
 def test_the_effective_sample_size_of_a_known_autocorrelation():
-    random, mixing, lags = np.random.default_rng(0), Mixing(1), np.arange(10)
+    random, mixing, lags = np.random.default_rng(0), ChainDiagnostics(1), np.arange(10)
     correlation = 0.6 ** np.abs(lags[:, None] - lags)
     for _ in range(80):
         mixing.add(random.multivariate_normal(np.zeros(10), correlation, 25).T.reshape(-1, 1))

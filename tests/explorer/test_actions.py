@@ -72,7 +72,7 @@ def test_the_panel_has_prey_predators_and_origins(visit):
 
 def test_an_edit_changes_the_balance_and_can_be_undone(visit):
     visit("edit", place="Cod", biomass="4")
-    assert "Shrimp : EE is 1.2," in visit.text("verdict")
+    assert "Shrimp : EE is 1.20:" in visit.text("verdict")
     assert "Any one of these" in visit.text("balance")
     visit("undo")
     assert visit.model == chain()

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.massbalance import judge_balance
+from ecobox.massbalance.foodweb import judge_balance
 from tests.support import allow_warnings, chain, problems_of
 
 

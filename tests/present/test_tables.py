@@ -1,7 +1,8 @@
 import pandas as pd
 
 import ecobox
-from ecobox.present.tables import format_table, summarise_scenarios
+from ecobox.present.tables.display_table import format_table
+from ecobox.present.tables.scenario_sentences import summarise_scenarios
 from tests.support import chain
 
 

@@ -186,7 +186,7 @@ def _check_links(state: SteadyState) -> Iterator[Finding]:
     """Find the groups that have no source of food in the model, and those that nothing eats."""
     inputs, links = state.inputs, state.inputs.diet > 0
     is_fed = reachable(~inputs.living | (inputs.producer_share > 0), links)
-    cause = "no food chain links the group to a producer or detritus, so it lives on imported diet."
+    cause = "no food chain links the group to a producer or detritus, so all its food is imported."
     remedy = "Add the group's prey to its diet, unless it feeds outside the model area."
     for i in np.flatnonzero(~is_fed):
         yield Finding("warning", "unfed", inputs.names[i], cause, (remedy,))

@@ -81,7 +81,11 @@ class Repair:
 
 
 def repair(
-    model: Model, *, max_ee: float = 1, lock: Iterable[str] = (), unlock: Iterable[str] = ()
+    model: Model | FoodWeb,
+    *,
+    max_ee: float = 1,
+    lock: Iterable[str] = (),
+    unlock: Iterable[str] = (),
 ) -> Repair:
     """Balance a model by making the most likely change to its biomasses, P/B, Q/B and diets.
 
@@ -154,7 +158,7 @@ def repair(
     """
     model = model.model if isinstance(model, FoodWeb) else model
     if not isinstance(model, Model):
-        raise EcoboxError("repair() takes a Model. Use ecobox.load(path) to read one from a file.")
+        raise EcoboxError("repair() takes a Model or a FoodWeb. ecobox.load(path) reads a model.")
     if not (is_number(max_ee) and 0 < max_ee <= 1):
         raise EcoboxError(f"the highest EE is {max_ee!r}. Give a number above 0 and at most 1.")
     locks, origin = read_locks(model, lock, unlock), get_origin(model)

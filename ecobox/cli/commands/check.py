@@ -49,13 +49,14 @@ def check(
         if len(found.remedies) > 1:
             lines[1:] = ["Any one of these changes is enough:", *(f"- {r}" for r in found.remedies)]
         for line in lines:
+            indent = "    " if line.startswith("- ") else "  "
             printing.print_lines(
-                textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="  ")
+                textwrap.fill(line, 100, initial_indent="  ", subsequent_indent=indent)
             )
     if not show_all and (unlisted := len(serious) - _MAX_FINDINGS_SHOWN) > 0:
         printing.print_lines("", f"... and {unlisted} more. Add --all to see every finding.")
     if not show_all and (notes := tables.summarise_notes(findings)):
         printing.print_lines(
-            "", f"Add --all to see the notes, which published models have too ({notes})."
+            "", f"The notes are minor points, about {notes}. Add --all to see them."
         )
     printing.exit_with_status(web, explain=False)

@@ -31,7 +31,8 @@ _PLOT_KINDS = {Table.GROUPS: "groups", Table.GROUP_CURVES: "groups", Table.TRADE
 def msy(
     path: Annotated[Path, input_argument("A model, a scenario or an EwE file.")],
     min_biomass: Annotated[
-        float, option("X", "Keep every living group above X times its unfished biomass (0 to 1).")
+        float,
+        option("X", "Keep every living group above X times its unfished biomass (0 ≤ X < 1)."),
     ] = 0.0,
     max_effort: Annotated[
         float, option("X", "Limit each fleet's effort to X times the Ecopath baseline.")

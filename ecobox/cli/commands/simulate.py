@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import ecobox
+import ecobox.model
 from ecobox.cli import loading, monte_carlo, options, printing
 from ecobox.cli.options import Format, input_argument, option, switch, table_option
 from ecobox.errors import EcoboxError, SimulationWarning, collect_warnings, warn
@@ -187,8 +188,9 @@ def run_scenarios(
     with collect_warnings() as warnings:
         ensemble = sampling.sample(web, *scenarios, tables=sampled_tables)
         comparison = (ensemble and ensemble.comparison) or ecobox.compare(web, *scenarios)
+    of_runs = tuple(ecobox.model.name_part("scenario", name) for name in comparison.runs)
     for message, category in warnings:
-        if not (is_summary and category is SimulationWarning and message.startswith("scenario ")):
+        if not (is_summary and category is SimulationWarning and message.startswith(of_runs)):
             warn(message, category)
     for text in tables.list_baseline_cautions(comparison):
         warn(text, SimulationWarning)

@@ -21,7 +21,7 @@ Latex = Annotated[bool, switch("--latex", "Show only the derivation, as LaTeX.")
 def pope(
     inputs: Inputs = None,
     ratio: Annotated[
-        list[str] | None, option("1:2", "Give the yield at this fixed F-ratio. Repeat for more.")
+        list[str] | None, option("1:2", "Show the yield at this fixed F-ratio. Repeat for more.")
     ] = None,
     fleet: Annotated[
         list[str] | None,
@@ -69,7 +69,7 @@ def curve(
     path: Annotated[Path, argument("FILE", "A CSV file with the columns catch and effort.")],
     inputs: Inputs = None,
     samples: Annotated[int, option("N", "Resample the years N times for the intervals.")] = 1000,
-    seed: Annotated[int, option("S", "The same seed gives the same samples.")] = 0,
+    seed: Annotated[int, option("S", "Set the random seed, to repeat a result.")] = 0,
     plot: options.PlotFile = None,
     output_format: options.OutputFormat = Format.TABLE,
 ) -> None:

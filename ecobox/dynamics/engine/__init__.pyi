@@ -15,7 +15,7 @@ from .data_structures import (
     Records as Records,
     Schedule as Schedule,
     Solver as Solver,
-    Web as Web,
+    WebParameters as WebParameters,
 )
 from .solver_setup import TOLERANCE as TOLERANCE, build_solver as build_solver
 from .time_loop import advance as advance

@@ -27,12 +27,12 @@ _OPTIONS: dict[str, Any] = {
 _INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
-def compiled(function: Function) -> Function:
+def compile_internal(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
     return cast(Function, numba.njit(**_INNER)(function))
 
 
-def inlined(function: Function) -> Function:
+def compile_inline(function: Function) -> Function:
     """Compile a function into its callers, because passing tuples of arrays is slow.
 
     Use it for a function that is called in a hot loop, or from only one place.
@@ -40,7 +40,7 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
 
 
-def entry_point(function: Function) -> Function:
+def compile_entry_point(function: Function) -> Function:
     """Compile a function that Python calls, and cache it on disk."""
     # numba checks only the function's own file for changes. A hash in the name covers the others.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))

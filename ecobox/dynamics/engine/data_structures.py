@@ -85,7 +85,7 @@ CONTROL = _record("tolerance contraction", level=np.int64, wasted=np.int64, step
 """
 
 
-class Web(NamedTuple):
+class WebParameters(NamedTuple):
     """The parameters and the working table of a food web: all that the derivatives need.
 
     `prey` and `flows` repeat two fields of `links`, packed so that they stay in the fastest cache.

@@ -5,15 +5,21 @@ from typing import Any
 
 from ecobox.arrays import Floats
 from ecobox.dynamics.engine import rows
-from ecobox.dynamics.engine.compilation import compiled, inlined
-from ecobox.dynamics.engine.data_structures import LOG_CEILING, LOG_FLOOR, Period, Records, Web
+from ecobox.dynamics.engine.compilation import compile_inline, compile_internal
+from ecobox.dynamics.engine.data_structures import (
+    LOG_CEILING,
+    LOG_FLOOR,
+    Period,
+    Records,
+    WebParameters,
+)
 from ecobox.dynamics.engine.foraging_arena import compute_consumption, saturated
 
 _MIN_FREE_NUTRIENTS = 0.00101
 _TAYLOR = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
 
 
-@compiled
+@compile_internal
 def exponentiate(logs: Floats, biomass: Floats) -> None:
     """Compute relative biomass from its logarithm, within the floor and the ceiling.
 
@@ -30,8 +36,10 @@ def exponentiate(logs: Floats, biomass: Floats) -> None:
         biomass[i] = power
 
 
-@compiled
-def set_constant_terms(web: Web, all_forcing: Records, discards: Floats, managed: Any) -> int:
+@compile_internal
+def set_constant_terms(
+    web: WebParameters, all_forcing: Records, discards: Floats, managed: Any
+) -> int:
     """Compute the terms that stay constant until a forcing or a feeding time changes.
 
     Also list the managed groups in `managed`, and return their number.
@@ -59,7 +67,7 @@ def set_constant_terms(web: Web, all_forcing: Records, discards: Floats, managed
     return count
 
 
-@inlined
+@compile_inline
 def fished_biomass(group: Any, forcing: Any, allowed: float, biomass: float) -> float:
     """Return the relative biomass that a managed group's F applies to."""
     if forcing.quota >= 0:
@@ -67,8 +75,8 @@ def fished_biomass(group: Any, forcing: Any, allowed: float, biomass: float) -> 
     return allowed * saturated(biomass, forcing.catch_saturation)
 
 
-@compiled
-def compute_derivatives(web: Web, period: Period, state: Floats, slopes: Floats) -> None:
+@compile_internal
+def compute_derivatives(web: WebParameters, period: Period, state: Floats, slopes: Floats) -> None:
     """Compute d(log biomass)/dt at `state`, and write it to `slopes`.
 
     A group gains its production and inflow. It loses what is eaten, dies, emigrates or is caught.
@@ -106,8 +114,8 @@ def compute_derivatives(web: Web, period: Period, state: Floats, slopes: Floats)
         slopes[i] = max(slopes[i] * table[rows.IS_FREE, i] / biomass[i], table[rows.MIN_SLOPE, i])
 
 
-@inlined
-def _nutrient_effect(web: Web, nutrients: float) -> float:
+@compile_inline
+def _nutrient_effect(web: WebParameters, nutrients: float) -> float:
     """Return the factor by which the free nutrients multiply primary production.
 
     Nutrients that are bound in biomass are not free.

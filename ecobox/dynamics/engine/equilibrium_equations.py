@@ -11,8 +11,8 @@ from typing import Any
 
 from ecobox.arrays import Floats
 from ecobox.dynamics.engine import monthly_updates as monthly, rows
-from ecobox.dynamics.engine.compilation import compiled, entry_point, inlined
-from ecobox.dynamics.engine.data_structures import Cohorts, Period, Web
+from ecobox.dynamics.engine.compilation import compile_entry_point, compile_inline, compile_internal
+from ecobox.dynamics.engine.data_structures import Cohorts, Period, WebParameters
 from ecobox.dynamics.engine.derivatives import compute_derivatives, set_constant_terms
 
 ABUNDANCE, BIOMASS_PER_RECRUIT, SEARCH_PER_RECRUIT, LOG_FEEDING_TIME = range(4)
@@ -22,9 +22,14 @@ WORK_ROWS = 5
 _TINY = 1e-30
 
 
-@entry_point
+@compile_entry_point
 def compute_residuals(
-    web: Web, cohorts: Cohorts, period: Period, guesses: Floats, found: Floats, work: Floats
+    web: WebParameters,
+    cohorts: Cohorts,
+    period: Period,
+    guesses: Floats,
+    found: Floats,
+    work: Floats,
 ) -> None:
     """Compute the residuals of each of `guesses`, and write them to `found`.
 
@@ -55,8 +60,8 @@ def compute_residuals(
             _set_stanza_residuals(web, cohorts, current, multi_stanza, guess, out)
 
 
-@inlined
-def _set_state(web: Web, cohorts: Cohorts, guess: Floats, work: Floats) -> None:
+@compile_inline
+def _set_state(web: WebParameters, cohorts: Cohorts, guess: Floats, work: Floats) -> None:
     """Set the biomasses, feeding times and search efforts from a guess."""
     for i in range(len(web.groups)):
         work[MONTH_START, i] = math.log(guess[ABUNDANCE, i])
@@ -73,8 +78,10 @@ def _set_state(web: Web, cohorts: Cohorts, guess: Floats, work: Floats) -> None:
         work[MONTH_MEAN, i] = work[_MONTH_END, i] = work[MONTH_START, i]
 
 
-@inlined
-def _drift_through_month(web: Web, cohorts: Cohorts, period: Period, work: Floats) -> None:
+@compile_inline
+def _drift_through_month(
+    web: WebParameters, cohorts: Cohorts, period: Period, work: Floats
+) -> None:
     """Allow for the drift of each stanza's biomass within a month.
 
     Even at equilibrium, a stanza drifts away from the sum of its cohorts until the month ends.
@@ -91,9 +98,14 @@ def _drift_through_month(web: Web, cohorts: Cohorts, period: Period, work: Float
     compute_derivatives(web, period, work[_MONTH_END], work[_SPARE])
 
 
-@compiled
+@compile_internal
 def _set_stanza_residuals(
-    web: Web, cohorts: Cohorts, period: Period, multi_stanza: Any, guess: Floats, out: Floats
+    web: WebParameters,
+    cohorts: Cohorts,
+    period: Period,
+    multi_stanza: Any,
+    guess: Floats,
+    out: Floats,
 ) -> None:
     """Compute the residuals of one multi-stanza group, from its stable age structure."""
     stanzas = cohorts.stanzas[multi_stanza.first_stanza : multi_stanza.end_stanza]

@@ -4,18 +4,18 @@ from typing import Any
 
 from ecobox.arrays import Floats
 from ecobox.dynamics.engine import rows
-from ecobox.dynamics.engine.compilation import inlined
-from ecobox.dynamics.engine.data_structures import Records, Web
+from ecobox.dynamics.engine.compilation import compile_inline
+from ecobox.dynamics.engine.data_structures import Records, WebParameters
 
 
-@inlined
+@compile_inline
 def saturated(effort: float, saturation: float) -> float:
     """Return a relative quantity after saturation. The result is 1 when `effort` is 1."""
     return effort / (1 - saturation + saturation * effort) if effort > 0 else 0.0
 
 
-@inlined
-def compute_consumption(web: Web, search_rates: Floats) -> None:
+@compile_inline
+def compute_consumption(web: WebParameters, search_rates: Floats) -> None:
     """Compute each group's relative CONSUMPTION, and add up its predators' DEMAND for it."""
     links, table = web.links, web.table
     available, demand = table[rows.AVAILABLE], table[rows.DEMAND]
@@ -42,7 +42,7 @@ def compute_consumption(web: Web, search_rates: Floats) -> None:
         table[rows.CONSUMPTION, j] = eaten * predator.inverse_consumption
 
 
-@inlined
+@compile_inline
 def _feed_as_in_rpath(
     predator: Any, links: Records, table: Floats, search_rates: Floats, effort: float
 ) -> float:
@@ -59,7 +59,7 @@ def _feed_as_in_rpath(
     return eaten
 
 
-@inlined
+@compile_inline
 def _feed_as_in_ewe(
     predator: Any, links: Records, table: Floats, search_rates: Floats, effort: float, size: float
 ) -> float:

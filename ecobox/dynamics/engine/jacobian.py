@@ -8,15 +8,15 @@ therefore costs time, but never accuracy.
 from typing import Any
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.engine.compilation import compiled
-from ecobox.dynamics.engine.data_structures import Period, Solver, Web
+from ecobox.dynamics.engine.compilation import compile_internal
+from ecobox.dynamics.engine.data_structures import Period, Solver, WebParameters
 from ecobox.dynamics.engine.derivatives import compute_derivatives
 
 _DELTA = 1e-6  # the finite difference, in log biomass
 
 
-@compiled
-def compute_jacobian(web: Web, period: Period, solver: Solver) -> None:
+@compile_internal
+def compute_jacobian(web: WebParameters, period: Period, solver: Solver) -> None:
     """Compute the Jacobian by finite differences, so that the equations are written only once."""
     state, base, moved, fastest = solver.state, solver.known, solver.residual, solver.fastest
     compute_derivatives(web, period, state, base)
@@ -35,7 +35,7 @@ def compute_jacobian(web: Web, period: Period, solver: Solver) -> None:
         solver.inverse_levels[slot] = -1
 
 
-@compiled
+@compile_internal
 def prepare_inverse(solver: Solver, level: int, step: float) -> int:
     """Make the inverse for this step size ready, and return its place in `solver.inverses`.
 
@@ -52,7 +52,7 @@ def prepare_inverse(solver: Solver, level: int, step: float) -> int:
     return slot
 
 
-@compiled
+@compile_internal
 def _invert(matrix: Floats, size: int, pivots: Any, spare: Floats) -> None:
     """Invert a matrix in place by Gauss-Jordan elimination. LAPACK would allocate memory."""
     for k in range(size):
@@ -78,7 +78,7 @@ def _invert(matrix: Floats, size: int, pivots: Any, spare: Floats) -> None:
             matrix[i, k], matrix[i, pivots[k]] = matrix[i, pivots[k]], matrix[i, k]
 
 
-@compiled
+@compile_internal
 def solve_linear(solver: Solver, inverse: Floats, step: float) -> float:
     """Solve (I − h·J)·change = residual in `solver`, and return the squared length of change."""
     residual, change, fastest = solver.residual, solver.change, solver.fastest

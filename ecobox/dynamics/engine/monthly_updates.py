@@ -5,7 +5,7 @@ from typing import Any
 
 from ecobox.arrays import Floats
 from ecobox.dynamics.engine import rows
-from ecobox.dynamics.engine.compilation import inlined
+from ecobox.dynamics.engine.compilation import compile_inline
 from ecobox.dynamics.engine.data_structures import (
     CEILING,
     FLOOR,
@@ -13,7 +13,7 @@ from ecobox.dynamics.engine.data_structures import (
     Cohorts,
     History,
     Period,
-    Web,
+    WebParameters,
 )
 from ecobox.dynamics.engine.derivatives import fished_biomass
 
@@ -22,9 +22,14 @@ _MIN_VALUE, _MAX_VALUE = 1e-30, 1e12
 _RANGE_OF_POWER_TERMS = 3.0
 
 
-@inlined
+@compile_inline
 def end_month(
-    web: Web, period: Period, cohorts: Cohorts, state: Floats, history: History, month: int
+    web: WebParameters,
+    period: Period,
+    cohorts: Cohorts,
+    state: Floats,
+    history: History,
+    month: int,
 ) -> None:
     """Age the cohorts and adjust the feeding times.
 
@@ -39,14 +44,14 @@ def end_month(
             web.table[rows.FEEDING_TIME, i] = next_feeding_time(web.groups[i], web.table, i)
 
 
-@inlined
+@compile_inline
 def _predation_mortality(table: Floats, i: int) -> float:
     demand = table[rows.DEMAND, i] * table[rows.FEEDING_TIME, i]
     return float(demand * table[rows.INVERSE_BIOMASS, i])
 
 
-@inlined
-def set_relative_qb(web: Web) -> None:
+@compile_inline
+def set_relative_qb(web: WebParameters) -> None:
     """Compute each group's RELATIVE_QB from its consumption."""
     table = web.table
     for i in range(len(web.groups)):
@@ -56,7 +61,7 @@ def set_relative_qb(web: Web) -> None:
         table[rows.RELATIVE_QB, i] = min(max(relative_qb, _MIN_VALUE), _MAX_VALUE)
 
 
-@inlined
+@compile_inline
 def next_feeding_time(group: Any, table: Floats, i: int) -> float:
     """Return a group's relative feeding time for the next month.
 
@@ -75,8 +80,8 @@ def next_feeding_time(group: Any, table: Floats, i: int) -> float:
     return float(min(longest, group.min_feeding_time + (1 - group.min_feeding_time) * time))
 
 
-@inlined
-def loss_rate(web: Web, period: Period, i: int) -> float:
+@compile_inline
+def loss_rate(web: WebParameters, period: Period, i: int) -> float:
     """Return a group's total rate of loss per year: its mortality Z and its emigration."""
     table, biomass = web.table, web.table[rows.BIOMASS, i]
     loss = _predation_mortality(table, i) + table[rows.LOSS_RATE, i]
@@ -88,16 +93,21 @@ def loss_rate(web: Web, period: Period, i: int) -> float:
     return float(loss)
 
 
-@inlined
-def relative_survival(web: Web, period: Period, stanza: Any) -> float:
+@compile_inline
+def relative_survival(web: WebParameters, period: Period, stanza: Any) -> float:
     """Return a stanza's relative survival over one month, with its immigrants included."""
     arrivals = 1 + stanza.immigration / web.table[rows.BIOMASS, stanza.group]
     return float(math.exp(-loss_rate(web, period, stanza.group) / 12) * arrivals / stanza.survival)
 
 
-@inlined
+@compile_inline
 def _age_cohorts(
-    web: Web, period: Period, cohorts: Cohorts, multi_stanza: Any, state: Floats, month: int
+    web: WebParameters,
+    period: Period,
+    cohorts: Cohorts,
+    multi_stanza: Any,
+    state: Floats,
+    month: int,
 ) -> tuple[float, float]:
     """Apply a month of mortality, growth and spawning to one multi-stanza group.
 
@@ -138,8 +148,10 @@ def _age_cohorts(
     return spawners, numbers[first]
 
 
-@inlined
-def _survive_and_grow(web: Web, period: Period, cohorts: Cohorts, stanza: Any, row: int) -> None:
+@compile_inline
+def _survive_and_grow(
+    web: WebParameters, period: Period, cohorts: Cohorts, stanza: Any, row: int
+) -> None:
     """Make a stanza's cohorts a month older, writing them from `row` to the other row."""
     survival = relative_survival(web, period, stanza)
     relative_qb = web.table[rows.RELATIVE_QB, stanza.group]
@@ -152,7 +164,7 @@ def _survive_and_grow(web: Web, period: Period, cohorts: Cohorts, stanza: Any, r
         older_weights[age] = relative_qb + carried[age] * (weights[age] - relative_qb)
 
 
-@inlined
+@compile_inline
 def _join_plus_group(multi_stanza: Any, numbers: Floats, weights: Floats, last: int) -> None:
     """Merge the cohort that enters the plus group with the survivors already in it."""
     entering, staying = numbers[last] * weights[last], numbers[last + 1] * weights[last + 1]
@@ -160,7 +172,7 @@ def _join_plus_group(multi_stanza: Any, numbers: Floats, weights: Floats, last: 
     weights[last] = (staying + multi_stanza.entering_biomass * (entering - staying)) / numbers[last]
 
 
-@inlined
+@compile_inline
 def sum_cohorts(
     cohorts: Cohorts, multi_stanza: Any, stanza: Any, numbers: Floats, weights: Floats, is_ewe: bool
 ) -> tuple[float, float, float, float]:
@@ -185,7 +197,7 @@ def sum_cohorts(
     return biomass, mature, eggs, effort
 
 
-@inlined
+@compile_inline
 def _power(terms: Floats, base: float) -> float:
     """Approximate a power of `base` by a ratio of polynomials, which can be vectorised."""
     top, bottom = terms[POWER_TERMS - 1], terms[0]

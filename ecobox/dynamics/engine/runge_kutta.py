@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.engine.compilation import compiled, inlined
-from ecobox.dynamics.engine.data_structures import Period, Solver, Web
+from ecobox.dynamics.engine.compilation import compile_inline, compile_internal
+from ecobox.dynamics.engine.data_structures import Period, Solver, WebParameters
 from ecobox.dynamics.engine.derivatives import compute_derivatives
 from ecobox.dynamics.engine.jacobian import prepare_inverse, solve_linear
 
@@ -53,8 +53,10 @@ _MAX_CUBIC_TERM = 150
 _MAX_ITERATIONS = 8
 
 
-@compiled
-def attempt_step(web: Web, period: Period, solver: Solver, level: int, step: float) -> float:
+@compile_internal
+def attempt_step(
+    web: WebParameters, period: Period, solver: Solver, level: int, step: float
+) -> float:
     """Take a step of `step` years from `solver.state` to `solver.trial`.
 
     Return the error divided by the tolerance, or infinity if a stage did not converge.
@@ -85,9 +87,9 @@ def attempt_step(web: Web, period: Period, solver: Solver, level: int, step: flo
     return float(error / solver.control[0].tolerance)
 
 
-@inlined
+@compile_inline
 def _solve_stage(
-    web: Web, period: Period, solver: Solver, inverse: Floats, stage: int, step: float
+    web: WebParameters, period: Period, solver: Solver, inverse: Floats, stage: int, step: float
 ) -> bool:
     """Solve trial = known + step·derivatives(trial), and return whether it converged.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.dynamics.engine import rows
-from ecobox.dynamics.engine.data_structures import CONTROL, Solver, Web
+from ecobox.dynamics.engine.data_structures import CONTROL, Solver, WebParameters
 from ecobox.dynamics.engine.runge_kutta import STAGES
 
 # The error allowed in one step, in log biomass. A whole run then stays well within 1e-4.
@@ -24,7 +24,7 @@ def _aligned_zeros(*shape: int) -> Floats:
     return room[start : start + len(room) - 8].reshape(shape)
 
 
-def build_solver(web: Web) -> Solver:
+def build_solver(web: WebParameters) -> Solver:
     """Build a solver whose state is the Ecopath baseline."""
     groups, count = web.groups, len(web.groups)
     turnover = np.abs(groups["base_risk"]) + web.table[rows.CONSUMER_PB] + groups["primary_pb"]

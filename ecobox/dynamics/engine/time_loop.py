@@ -11,7 +11,7 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.dynamics.engine import rows
-from ecobox.dynamics.engine.compilation import compiled, entry_point, inlined
+from ecobox.dynamics.engine.compilation import compile_entry_point, compile_inline, compile_internal
 from ecobox.dynamics.engine.data_structures import (
     LOG_CEILING,
     LOG_FLOOR,
@@ -21,7 +21,7 @@ from ecobox.dynamics.engine.data_structures import (
     Records,
     Schedule,
     Solver,
-    Web,
+    WebParameters,
 )
 from ecobox.dynamics.engine.derivatives import (
     compute_derivatives,
@@ -42,9 +42,14 @@ _STEPS_BETWEEN_PAUSES = 50_000
 _NEAR_FLOOR = LOG_FLOOR + 1e-3
 
 
-@entry_point
+@compile_entry_point
 def advance(
-    web: Web, cohorts: Cohorts, solver: Solver, schedule: Schedule, history: History, month: int
+    web: WebParameters,
+    cohorts: Cohorts,
+    solver: Solver,
+    schedule: Schedule,
+    history: History,
+    month: int,
 ) -> tuple[int, bool]:
     """Run from `month` towards the end of the schedule.
 
@@ -75,8 +80,8 @@ def advance(
     return month, True
 
 
-@inlined
-def _force_biomass(web: Web, forcing: Records, state: Floats, is_new_year: bool) -> None:
+@compile_inline
+def _force_biomass(web: WebParameters, forcing: Records, state: Floats, is_new_year: bool) -> None:
     """Set the forced biomasses. At New Year, also store the biomasses for the harvest rules."""
     for i in range(len(state)):
         if forcing[i].is_forced:
@@ -86,8 +91,8 @@ def _force_biomass(web: Web, forcing: Records, state: Floats, is_new_year: bool)
     _keep_in_range(web, state, state)
 
 
-@compiled
-def _keep_in_range(web: Web, found: Floats, state: Floats) -> bool:
+@compile_internal
+def _keep_in_range(web: WebParameters, found: Floats, state: Floats) -> bool:
     """Copy `found` to `state`, within the floor and the ceiling.
 
     A group at the floor is stopped from falling further. Return whether a group has just reached
@@ -101,9 +106,9 @@ def _keep_in_range(web: Web, found: Floats, state: Floats) -> bool:
     return arrivals > 0
 
 
-@inlined
+@compile_inline
 def _integrate(
-    web: Web, period: Period, solver: Solver, history: History, month: int, end: int
+    web: WebParameters, period: Period, solver: Solver, history: History, month: int, end: int
 ) -> bool:
     """Integrate from `month` to `end`. Return False if the steps become too short or too many."""
     control, state = solver.control[0], solver.state
@@ -132,7 +137,7 @@ def _integrate(
     return True
 
 
-@compiled
+@compile_internal
 def _choose_next_level(level: int, wanted: int, error: float) -> int:
     """Choose the size of the next step. The error grows as the fourth power of the size."""
     if not error <= 1:
@@ -143,9 +148,9 @@ def _choose_next_level(level: int, wanted: int, error: float) -> int:
     return min(level, wanted) if error < 1e-5 else level
 
 
-@inlined
+@compile_inline
 def _record_step(
-    web: Web, period: Period, solver: Solver, history: History, tick: int, size: int
+    web: WebParameters, period: Period, solver: Solver, history: History, tick: int, size: int
 ) -> None:
     """Add an accepted step to the monthly results.
 

@@ -13,7 +13,7 @@ from ecobox.dynamics.ensemble.samplers import (
     sample_by_rejection,
 )
 from ecobox.dynamics.ensemble.scenario_runs import Outcomes, run_samples
-from ecobox.dynamics.ensemble.statistics import Correlations, Mixing, Quantiles
+from ecobox.dynamics.ensemble.statistics import ChainDiagnostics, Correlations, Quantiles
 from ecobox.dynamics.ensemble.uncertain_inputs import QUANTITIES, UncertainInputs
 from ecobox.dynamics.ensemble.workers import Workers
 from ecobox.errors import EcoboxError
@@ -61,7 +61,7 @@ class MonteCarlo:
         self.method, self.failures = REJECTION, 0
         self.trials = {REJECTION: np.zeros(2), MARKOV_CHAIN: np.zeros(2)}
         self.values = Quantiles((len(QUANTITIES), count), samples)
-        self.mixing = Mixing(len(QUANTITIES) * count)
+        self.mixing = ChainDiagnostics(len(QUANTITIES) * count)
         self.kept: list[Floats] = []
         self.bands: dict[tuple[str, str], Quantiles] = {}
         self.changes = Quantiles((len(runs), count + 1), samples)

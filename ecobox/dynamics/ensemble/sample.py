@@ -50,8 +50,8 @@ def sample(
         How to find samples that balance. By default, rejection sampling is used if at least 1% of
         random samples balance, and Markov chains otherwise.
     workers : int, optional
-        The number of processor cores to use. By default all are used, if the work is long enough.
-        It does not affect the result.
+        The number of processor cores to use, up to 1,024. By default all are used, if the work is
+        long enough. It does not affect the result.
     scheduler : str or distributed.Client, optional
         A Dask client, or the address of a Dask scheduler, to do the work on a cluster. It needs
         the "cluster" extra.
@@ -123,7 +123,10 @@ def _check_arguments(
             is_number(limit) and 0 < limit <= 1,
             f"limit is {limit!r}; give a proportion above 0 and up to 1 (0.5 for 50%).",
         ),
-        (workers is None or is_whole(workers, 1, 1024), f"workers is {workers!r}; give 1 or more."),
+        (
+            workers is None or is_whole(workers, 1, 1024),
+            f"workers is {workers!r}; give 1 to 1,024.",
+        ),
         (set(tables) <= set(YEARLY_TABLES), f"tables can be {list_names(YEARLY_TABLES, 'or')}."),
         (
             method in (None, REJECTION, MARKOV_CHAIN),
@@ -135,7 +138,8 @@ def _check_arguments(
         ),
         (
             web.model.method == "ecopath",
-            "a box model has its own ranges. To sample it, first convert it with --to-ecopath.",
+            "a box model has its own ranges. To sample it, first convert it with "
+            "`ecobox convert --to-ecopath`, or in Python with ecobox.to_ecopath().",
         ),
     ):
         if not is_valid:

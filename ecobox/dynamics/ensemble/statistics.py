@@ -71,7 +71,7 @@ class Correlations:
         return ratio(self._products / self.count - np.outer(x, y), np.outer(*spreads))
 
 
-class Mixing:
+class ChainDiagnostics:
     """How well the Markov chains have mixed, from the variance between and within them."""
 
     def __init__(self, size: int) -> None:

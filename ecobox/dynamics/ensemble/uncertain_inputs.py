@@ -43,7 +43,7 @@ class SampledInputs:
 
 
 @dataclass(frozen=True)
-class Balances:
+class SolvedSamples:
     """The solved QUANTITIES of some samples, as quantity × group × sample, and which balance."""
 
     values: Floats
@@ -149,7 +149,7 @@ class UncertainInputs:
         shares = self._shares[links, None] * factors
         sampled.shares[links] = shares * (self._shares[links].sum() / shares.sum(axis=0))
 
-    def balance(self, sampled: SampledInputs) -> Balances:
+    def balance(self, sampled: SampledInputs) -> SolvedSamples:
         """Solve the Ecopath equations for each sample, and test whether it balances."""
         values = self._base[:, :, None] * sampled.factors
         biomass, pb, qb, catch, ee = values
@@ -174,7 +174,7 @@ class UncertainInputs:
         can_respire = np.minimum(respiration, unassimilated) >= -ROUNDING * consumption
         is_feasible = (ee <= 1 + ROUNDING).all(axis=0) & can_respire[self._must_respire].all(axis=0)
         is_feasible &= ((biomass > 0) & (pb > 0))[living].all(axis=0)
-        return Balances(values, np.asarray(is_feasible))
+        return SolvedSamples(values, np.asarray(is_feasible))
 
     def _solve_biomass(self, values: Floats, shares: Floats, taken: Floats) -> Floats:
         """Solve the unknown biomasses, each as a multiple of its biomass in `values`."""

@@ -31,7 +31,7 @@ def build_forced_scenario(
     is_catch = series["type"] == "catch"
     if force_catch is None:
         has_fishing = series["type"].isin(["effort", "f", "forced_catch"]).any() or any(
-            key in _FISHING for change in scenario.changes for key in change.levers
+            key in _FISHING for change in scenario.changes for key in change.quantities
         )
         if force_catch := bool(is_catch.any() and not has_fishing):
             warn("no series gives effort or F, so the catches drive the run and are not fitted.")
@@ -55,7 +55,9 @@ def build_forced_scenario(
     points = series[
         series["type"].isin(OBSERVED_TYPES) & (series["value"] > 0) & (series["weight"] > 0)
     ]
-    fished = {g for c in changes if {"f", "catch", "harvest_rule"} & {*c.levers} for g in c.group}
+    fished = {
+        g for c in changes if {"f", "catch", "harvest_rule"} & {*c.quantities} for g in c.group
+    }
     points = drop_uncaught_catches(solved, points, fished).reset_index(drop=True)
     return scenario.replace(start_year=first, years=years, changes=changes), points
 

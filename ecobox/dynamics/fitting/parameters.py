@@ -37,7 +37,7 @@ class FitParameters:
     """The parameters of one scenario, and the scenario that any offsets of them give."""
 
     def __init__(self, solved: SolvedWeb, scenario: Scenario, anomaly: int, last_year: int) -> None:
-        """`anomaly` is the number of anomaly points, spread from the first year to `last_year`."""
+        """List the parameters, with `anomaly` points spread over the years up to `last_year`."""
         self._scenario = scenario.replace(dynamics=expand_to_stanzas(solved, scenario.dynamics))
         state, names = prepare_run(solved, scenario), solved.state.inputs.names
         groups, links = state.web.groups, state.web.links
@@ -101,7 +101,7 @@ class FitParameters:
         changes: list[Any] = [
             change.replace(production=None) if change.production is not None else change
             for change in scenario.changes
-            if change.levers != ["production"]
+            if change.quantities != ["production"]
         ]
         if all((forcing == 1).all() for forcing in self._production.values()):
             return [*changes, {"note": "fitted anomaly", "production": factors}]

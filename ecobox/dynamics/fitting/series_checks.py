@@ -59,19 +59,20 @@ def _sum_over_fleets(solved: SolvedWeb, rows: pd.DataFrame) -> pd.DataFrame:
     fishery, fleets = solved.state.inputs.fishery, set(rows["fleet"])
     catches = fishery.catch[:, solved.state.inputs.position[group]]
     others = [fishery.names[i] for i in np.flatnonzero(catches) if fishery.names[i] not in fleets]
+    noun = kind.replace("_", " ")
     if others or (len(fleets) > 1 and kind not in _ADDITIVE):
-        names, noun = list_names(rows["series"].unique()), kind.replace("_", " ")
-        why = f"the {noun} of {quote(group)} must be that of all fleets"
-        fix = f"Add that of {list_names(others)}, or give" if others else "Give"
+        names = list_names(rows["series"].unique())
+        why = f"the {noun} of {quote(group)} must cover all fleets"
+        fix = f"Add a series for {list_names(others)}, or give" if others else "Give"
         warn(f"the fit does not use the series {names}: {why}. {fix} the total, without a fleet.")
         return rows.iloc[:0]
     if len(fleets) == 1:
         return rows.assign(fleet="")
     by_time = rows.groupby(["year", "month"], sort=False)
     if (by_time["fleet"].nunique() < len(fleets)).any():
-        warn(f"the {kind} of {quote(group)} is taken as 0 for a fleet with no value at some time.")
+        warn(f"the {noun} of {quote(group)} is taken as 0 for a fleet with no value at some time.")
     total = rows.assign(value=by_time["value"].transform("sum"), fleet="")
-    total = total.assign(series=f"{group} {kind.replace('_', ' ')}, all fleets")
+    total = total.assign(series=f"{group} {noun}, all fleets")
     return total.drop_duplicates(["year", "month"])
 
 

@@ -25,7 +25,7 @@ _YEARS_TO_SETTLE, _YEARS_AVERAGED = 300, 100
 
 
 @dataclass(frozen=True)
-class Pressure:
+class ConstantFishing:
     """Constant fishing: each group's F, and the discards at the biomass of the Ecopath baseline.
 
     `discards` is detritus group × group. The `set_groups` have an F that is set directly, and so
@@ -45,7 +45,7 @@ class Solution:
     start for a nearby equilibrium.
     """
 
-    pressure: Pressure
+    pressure: ConstantFishing
     biomass: Floats
     fished: Floats
     unknowns: Floats
@@ -83,16 +83,16 @@ class EquilibriumSolver:
         self._start = np.zeros((4, count))
         self._start[equations.ABUNDANCE] = 1.0
         self._work = np.zeros((equations.WORK_ROWS, count))
-        base = Pressure(forcing["f"].copy(), discards.copy())
+        base = ConstantFishing(forcing["f"].copy(), discards.copy())
         unknowns = self._start.ravel()[self._free]
         self._baseline = Solution(base, np.ones(count), np.ones(count), unknowns)
 
-    def solve(self, pressure: Pressure, near: Solution | None = None) -> Solution:
+    def solve(self, pressure: ConstantFishing, near: Solution | None = None) -> Solution:
         """Find the equilibrium, starting from `near` so as to stay on one branch of equilibria."""
         near = near if near and near.is_solved else self._baseline
         self._set_fishing(pressure)
         return (
-            self._newton(pressure, near.unknowns, near.jacobian)
+            self._solve_by_newton(pressure, near.unknowns, near.jacobian)
             or self._step_in_time(pressure, near.unknowns)
             or self._simulate(pressure)
         )
@@ -126,8 +126,8 @@ class EquilibriumSolver:
         gap = run_disturbed(state) - start
         return not find_growing_gaps(gap[:, solution.biomass > 0.01]).size
 
-    def _newton(
-        self, pressure: Pressure, point: Floats, jacobian: Floats | None
+    def _solve_by_newton(
+        self, pressure: ConstantFishing, point: Floats, jacobian: Floats | None
     ) -> Solution | None:
         """Solve by Newton's method, or return None if it does not converge.
 
@@ -159,7 +159,7 @@ class EquilibriumSolver:
             last = length
         return None
 
-    def _step_in_time(self, pressure: Pressure, point: Floats) -> Solution | None:
+    def _step_in_time(self, pressure: ConstantFishing, point: Floats) -> Solution | None:
         """Approach the equilibrium by ever longer implicit time steps, much as a run would."""
         is_size, years = self._is_size, 0.5
         for _ in range(_MAX_TIME_STEPS):
@@ -178,7 +178,7 @@ class EquilibriumSolver:
             if not np.isfinite(point).all():
                 return None
             if length < 0.01 and years > 1e3:
-                return self._newton(pressure, point, None)
+                return self._solve_by_newton(pressure, point, None)
             years *= min(max(0.4 / (length + 1e-9), 0.7), 5)
         return None
 
@@ -213,14 +213,16 @@ class EquilibriumSolver:
             )
         return found.reshape(len(points), -1)[:, self._free]
 
-    def _set_fishing(self, pressure: Pressure) -> None:
+    def _set_fishing(self, pressure: ConstantFishing) -> None:
         forcing = self._period.forcing
         forcing["f"], self._period.discards[:] = pressure.f, pressure.discards
         forcing["is_forced"] = ~self._moving
         forcing["catch_saturation"] = self._web.groups["catch_saturation"]
         forcing["catch_saturation"][list(pressure.set_groups)] = 0.0
 
-    def _build_solution(self, pressure: Pressure, point: Floats, jacobian: Floats) -> Solution:
+    def _build_solution(
+        self, pressure: ConstantFishing, point: Floats, jacobian: Floats
+    ) -> Solution:
         mean = np.exp(self._work[equations.MONTH_MEAN])
         saturation = self._period.forcing["catch_saturation"]
         fished = mean / (1 - saturation + saturation * mean)
@@ -233,7 +235,7 @@ class EquilibriumSolver:
         state.schedule.discards[0] = self._period.discards
         return state
 
-    def _simulate(self, pressure: Pressure) -> Solution:
+    def _simulate(self, pressure: ConstantFishing) -> Solution:
         """Solve from the end of a long run. If that fails too, return the means of the run."""
         state = self._prepare_run(min(_YEARS_TO_SETTLE, 500_000 // len(pressure.f)))
         integrate(state)
@@ -251,4 +253,4 @@ class EquilibriumSolver:
         fished = (history.mean_biomass - history.spared)[late].mean(axis=0)
         mean = history.mean_biomass[late].mean(axis=0)
         unsolved = Solution(pressure, mean, fished, point, is_solved=False)
-        return self._newton(pressure, point, None) or unsolved
+        return self._solve_by_newton(pressure, point, None) or unsolved

@@ -36,7 +36,7 @@ class EffortSearch:
     _efforts: Floats = field(default_factory=lambda: np.empty((0, 0)))
     _sampled: set[bytes] = field(default_factory=set)
 
-    def at(self, effort: Floats) -> Yields:
+    def find_yields(self, effort: Floats) -> Yields:
         """Return the yields at these efforts, solving from the nearest known equilibrium."""
         near = None
         if self.seen:
@@ -99,7 +99,7 @@ class EffortSearch:
             scale = self.max_effort * np.minimum(1, 400 ** (unit[:, :1] - 0.5))
             points += sorted(unit[:, 1:] * scale, key=np.sum)
         for point in points:
-            self.at(self._all_efforts(point, free))
+            self.find_yields(self._all_efforts(point, free))
 
     def _levels(self) -> Floats:
         return self.max_effort * np.linspace(0, 1, _SCAN_POINTS) ** 2
@@ -107,7 +107,7 @@ class EffortSearch:
     def _scan(self, around: Yields, free: Flags) -> None:
         for fleet in np.flatnonzero(free):
             for level in sorted(self._levels(), key=lambda x: abs(x - around.effort[fleet])):
-                self.at(np.where(np.arange(len(free)) == fleet, level, around.effort))
+                self.find_yields(np.where(np.arange(len(free)) == fleet, level, around.effort))
 
     def _climb(self, start: Yields, objective: Objective, free: Flags, limit: float) -> None:
         """Climb to a local maximum from `start`, by sequential quadratic programming."""
@@ -117,21 +117,25 @@ class EffortSearch:
         def values(yields: Yields) -> Floats:
             return np.concatenate([[-objective(yields) / scale], self.status(yields) - limit])
 
-        def at(efforts: Floats) -> Floats:
-            return values(self.at(self._all_efforts(efforts, free)))
+        def evaluate(efforts: Floats) -> Floats:
+            return values(self.find_yields(self._all_efforts(efforts, free)))
 
         def slope(efforts: Floats) -> Floats:
             if efforts.tobytes() not in slopes:
-                here = self.at(self._all_efforts(efforts, free))
+                here = self.find_yields(self._all_efforts(efforts, free))
                 steps = 1e-5 * np.eye(len(free))[free]
                 moved = [values(self.solve(here.effort + step, here)) for step in steps]
                 slopes[efforts.tobytes()] = (np.array(moved) - values(here)).T / 1e-5
             return slopes[efforts.tobytes()]
 
-        constraint = {"type": "ineq", "fun": lambda x: at(x)[1:], "jac": lambda x: slope(x)[1:]}
+        constraint = {
+            "type": "ineq",
+            "fun": lambda x: evaluate(x)[1:],
+            "jac": lambda x: slope(x)[1:],
+        }
         if free.any():
             minimize(  # type: ignore[call-overload]
-                lambda x: at(x)[0],
+                lambda x: evaluate(x)[0],
                 start.effort[free],
                 jac=lambda x: slope(x)[0].copy(),
                 bounds=[(0, self.max_effort)] * int(free.sum()),

@@ -71,8 +71,8 @@ class PopeApproximation:
         if len(odd := names[(b * scale <= 1e-7 * here) | (a <= 0)]):
             raise EcoboxError(
                 f"Pope's model does not hold for {list_names(odd)}. Either more fishing does not "
-                "lower the biomass, or there is no biomass unless the others are fished. Leave out "
-                f"each such {names.name}."
+                "lower the biomass, or the biomass is 0 unless the others are fished. Choose "
+                f"another {names.name} in place of each."
             )
         c = slopes + np.diag(b)
         self.system = PopeSystem(a.tolist(), b.tolist(), c.tolist(), list(names), derived=True)

@@ -112,8 +112,10 @@ class ReferencePoints:
         self._fishing = Fishery(self._solved)
         self._solver = EquilibriumSolver(self._solved, self._dynamics)
         self._search = EffortSearch(self._solve, self._status, max_effort)
-        self._baseline = self._search.at(self._fishing.baseline_effort)
-        self._unfished = self._search.at(0 * self._fishing.baseline_effort).solution.biomass
+        self._baseline = self._search.find_yields(self._fishing.baseline_effort)
+        self._unfished = self._search.find_yields(
+            0 * self._fishing.baseline_effort
+        ).solution.biomass
         # The biomass limit cannot apply to a group that depends on the fishery for its food, or
         # that only fishing keeps from growing without limit.
         self._is_unbounded = self._unfished > _UNBOUNDED
@@ -179,8 +181,8 @@ class ReferencePoints:
                 row[f"f_msy{suffix}"] = best.solution.pressure.f[i]
                 row[f"msy{suffix}"] = best.catch[i]
                 row[f"biomass_msy{suffix}"] = best.solution.biomass[i] * size[i]
-            bounded = ["F_MSY"] * web.is_on_bound + ["F_MSY alone"] * alone.is_on_bound
-            note = f"{' and '.join(bounded)}: at the upper bound of {F_LEVELS[-1]} times P/B."
+            bounded = ["F_MSY"] * web.is_on_bound + ["Single-species F_MSY"] * alone.is_on_bound
+            note = f"{' and '.join(bounded)} reached the upper bound of {F_LEVELS[-1]} times P/B."
             is_stable = self._solver.is_stable(web.best.solution)
             rows[self._names[i]] = row | {"is_stable": is_stable, "note": note if bounded else ""}
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("group")
@@ -222,7 +224,7 @@ class ReferencePoints:
         rows = []
         for name, fleets in chosen.items():
             for level in levels:
-                one = self._search.at(np.where(fleets, level, 1.0))
+                one = self._search.find_yields(np.where(fleets, level, 1.0))
                 own = {"fleet": name, "effort": level, "own_landings": one.landings[fleets].sum()}
                 rows.append(own | self._totals(one))
         return pd.DataFrame(rows)
@@ -269,7 +271,7 @@ class ReferencePoints:
         for i, level in _read_levels(by_fleet, self._fleets, "fleet", "effort").items():
             efforts[i] = level
         fs = _read_levels(f if f is not None else {}, self._names, "group", "f")
-        one = self._fishing.solve(self._solver, efforts, fs, self._search.at(efforts))
+        one = self._fishing.solve(self._solver, efforts, fs, self._search.find_yields(efforts))
         groups = {
             "biomass": one.solution.biomass * self._solved.state.biomass,
             "share_of_unfished": self._shares(one),
@@ -393,8 +395,8 @@ class ReferencePoints:
         landed = state.inputs.fishery.landings.sum()
         if abs(self._baseline.landings.sum() - landed) > 0.01 * landed:
             drifting = names[state.inputs.living & (np.nan_to_num(state.accumulation) != 0)]
-            cause = f", through the biomass accumulation of {list_names(drifting, most=4)}"
-            text = f"Landings drift from {rounded(landed, 4)} in the Ecopath baseline to this value"
+            cause = f", because of the biomass accumulation of {list_names(drifting, most=4)}"
+            text = f"The landings differ from those of the Ecopath baseline ({rounded(landed, 4)})"
             yield f"{text}{cause if len(drifting) else ''}."
         if len(unbounded := names[self._is_unbounded & state.inputs.living]):
             text = "Groups that grow without limit if unfished, and so have no unfished biomass:"
@@ -404,19 +406,19 @@ class ReferencePoints:
         free = self._is_priced if point == "MEY" else self._is_fishing
         fleets, protected = np.array(self._fleets), np.array(self._names)[self._is_protected]
         is_limiting = (self._status(yields) < self.min_biomass + 1e-4) & (self.min_biomass > 0)
-        at_bound = f"Still rising at the upper bound of {self.max_effort:g} on relative effort:"
+        at_bound = f"Fleets at the upper bound of effort, {self.max_effort:g} times the baseline:"
         for names, text in (
             (fleets[free & (yields.effort == self.max_effort)], at_bound),
-            (fleets[free & (yields.effort == 0)], "Not fishing:"),
+            (fleets[free & (yields.effort == 0)], "Fleets that do not fish:"),
             (protected[is_limiting], f"Held at {self.min_biomass:.0%} of the unfished biomass:"),
-            (protected[yields.solution.biomass[self._is_protected] < EXTINCT], "Extinct:"),
-            (fleets[self._is_fishing & ~free], "Kept at baseline effort, for lack of prices:"),
+            (protected[yields.solution.biomass[self._is_protected] < EXTINCT], "Extinct groups:"),
+            (fleets[self._is_fishing & ~free], "Fleets without prices, kept at baseline effort:"),
         ):
             if len(names):
                 yield f"{text} {list_names(names, most=6)}."
         fishery = self._solved.state.inputs.fishery
         if point == "MEY" and (fishery.prices[fishery.landings > 0] == 1).all():
-            yield "Every price is 1, which is EwE's default, so the value is only a weight."
+            yield "Every price is 1, which is EwE's default, so landed value equals landed weight."
         if point == "MEY" and not fishery.cost_share.any():
             yield "The model has no costs, so MEY is the point with the greatest landed value."
 

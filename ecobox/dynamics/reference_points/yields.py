@@ -7,8 +7,8 @@ import numpy as np
 
 from ecobox.arrays import Floats, ratio
 from ecobox.dynamics.reference_points.equilibrium_solver import (
+    ConstantFishing,
     EquilibriumSolver,
-    Pressure,
     Solution,
 )
 from ecobox.dynamics.run import fleet_costs, get_biomass_scale
@@ -62,7 +62,7 @@ class Fishery:
         for group, own in (f or {}).items():
             multiples[:, group], total[group] = ratio(np.array(own), self.f[group, ...]), own
         discards = fishery.discard_fate.T @ (multiples * fishery.discards)
-        pressure = Pressure(total, discards, tuple(f or ()))
+        pressure = ConstantFishing(total, discards, tuple(f or ()))
         solution = solver.solve(pressure, near.solution if near else None)
         landed = multiples * fishery.landings * solution.fished
         value = (landed * fishery.prices).sum(axis=1)

@@ -19,7 +19,7 @@ _RAMPS_THAT_NEED_A_RUN = ("f", "catch", "harvest_rule", "biomass", "relative_bio
 
 
 def prepare_run(solved: SolvedWeb, scenario: Scenario) -> RunState:
-    """Do steps 1 and 2 together: resolve the scenario, and build its arrays."""
+    """Resolve the scenario, and build its arrays."""
     return build_arrays(solved, changes.resolve_scenario(solved, scenario))
 
 

@@ -77,4 +77,5 @@ def _find_shortfalls(state: RunState) -> Iterator[tuple[int, int, str, str]]:
         years = pluralise(int(short.reshape(-1, 12).any(axis=1).sum()), "year")
         missing = (wanted - taken)[short, group].sum() * state.solved.state.biomass[group] / 12
         amount = f"{rounded(missing)} {state.solved.model.unit}"
-        yield month, group, "shortfall", f"cannot supply its catch: {amount} short over {years}."
+        text = f"cannot supply its catch. Over {years}, the catch is {amount} less than was set."
+        yield month, group, "shortfall", text

@@ -37,7 +37,10 @@ def describe_assumptions(web: FoodWeb) -> Iterator[str]:
     solved = get_solved(web)
     state, detritus = solved.state, _find_detritus_without_biomass(solved)
     for groups, text in (
-        (detritus, "no biomass is given for {}, so a run uses two years' inflow, as in Rpath."),
+        (
+            detritus,
+            "no biomass is given for {}, so it is set to twice the yearly inflow, as in Rpath.",
+        ),
         (
             find_unknown_biomass(state) & (state.biomass != 0) & ~detritus,
             "the biomass of {} is unknown. Such a group is held constant, as a food source "

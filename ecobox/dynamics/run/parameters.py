@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ecobox.arrays import Floats, ratio
-from ecobox.dynamics.engine import GROUP, LINK, Records, Web, rows
+from ecobox.dynamics.engine import GROUP, LINK, Records, WebParameters, rows
 from ecobox.dynamics.run.changes import describe_unknown_name
 from ecobox.dynamics.run.initial_state import find_unknown_biomass, get_biomass_scale
 from ecobox.errors import EcoboxError, Problem
@@ -23,7 +23,7 @@ _MIN_VULNERABILITY = 1 + 1e-6
 Settings = Mapping[str, Floats]
 
 
-def build_parameters(solved: SolvedWeb, dynamics: Dynamics) -> Web:
+def build_parameters(solved: SolvedWeb, dynamics: Dynamics) -> WebParameters:
     """Derive the parameters of every group and link from the baseline and the Ecosim settings."""
     state, inputs = solved.state, solved.state.inputs
     dynamics = expand_to_stanzas(solved, dynamics)
@@ -40,7 +40,7 @@ def build_parameters(solved: SolvedWeb, dynamics: Dynamics) -> Web:
     fates = _set_gains_and_losses(groups, table, state)
     preset, is_ewe = PRESETS[dynamics.preset], dynamics.preset == "ewe"
     _set_behaviour(groups, links, state, settings, is_ewe)
-    return Web(
+    return WebParameters(
         groups=groups,
         links=links,
         prey=links["prey"].copy(),
@@ -63,7 +63,7 @@ def expand_to_stanzas(solved: SolvedWeb, dynamics: Dynamics) -> Dynamics:
     for name in multi_stanzas:
         shared = groups.pop(name)
         for stanza in model.stanzas[name].stages:
-            groups[stanza] = groups[stanza].over(shared) if stanza in groups else shared
+            groups[stanza] = groups[stanza].fill_in_from(shared) if stanza in groups else shared
     return dynamics.replace(groups=groups)
 
 

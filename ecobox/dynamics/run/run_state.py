@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.engine import Cohorts, History, Schedule, Solver, Web
+from ecobox.dynamics.engine import Cohorts, History, Schedule, Solver, WebParameters
 from ecobox.dynamics.run.changes import Fishing
 from ecobox.errors import EcoboxError, Problem
 from ecobox.massbalance import SolvedWeb
@@ -24,7 +24,7 @@ class RunState:
 
     solved: SolvedWeb
     scenario: Scenario
-    web: Web
+    web: WebParameters
     cohorts: Cohorts
     solver: Solver
     schedule: Schedule

@@ -36,7 +36,8 @@ def simulate(web: FoodWeb, scenario: Scenario | None = None) -> Run:
     Warns
     -----
     SimulationWarning
-        For each group that collapses, grows without limit or cannot supply its catch.
+        For each group that collapses, grows without limit or cannot supply its catch. After the
+        first few, one warning counts the rest.
     InputWarning
         If an input had to be assumed, if an EE is above 1, or if a change has no effect.
 

@@ -259,7 +259,8 @@ def _read_description(row: Row, notes: list[str]) -> Fields:
     currency, unit = _CURRENCIES.get(int(row.positive("UnitCurrency") or 5), _CURRENCIES[5])
     time_units: dict[float | None, str] = {0: row.text("UnitTimeCustom"), 2: "day"}
     if per := time_units.get(row.number("UnitTime")):
-        notes.append(f'the rates are per {per} and were not converted. Read "year" as "{per}".')
+        meaning = f'Where the results say "per year", they mean "per {per}".'
+        notes.append(f"the rates are per {per} and were not converted. {meaning}")
     year = row.positive("FirstYear")
     return _drop_unknown(
         name=row.text("Name"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ecobox.errors import EcoboxError
-from ecobox.io.exporting import choose_file_prefix, simplify_model
+from ecobox.io.csv_export import choose_file_prefix, simplify_model
 from ecobox.io.files import FileContents
 from ecobox.io.grids import layout, tabulation
 from ecobox.io.grids.tabulation import tabulate_fates, tabulate_records

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ecobox.io.exporting import find_annotated_values
+from ecobox.io.csv_export import find_annotated_values
 from ecobox.io.files import FileContents
 from ecobox.io.grids import layout, tabulation
 from ecobox.io.grids.tabulation import tabulate_diet_list, tabulate_diet_matrix, tabulate_records

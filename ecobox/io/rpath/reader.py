@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ecobox.errors import EcoboxError, Problem
-from ecobox.io.files import blame_file
+from ecobox.io.files import name_file_in_errors
 from ecobox.io.rpath.diets import read_diets
 from ecobox.io.rpath.groups_and_fleets import read_groups_and_fleets
 from ecobox.io.rpath.layout import HEADERS, MODEL_COLUMNS, name_rpath_set
@@ -36,7 +36,7 @@ def read_rpath(files: Mapping[str, Path], notes: list[str]) -> Model:
     """Build a model from Rpath's files, given by role. Only "model" and "diet" are required."""
     expected = "the columns Group, Type, Biomass, PB and QB"
     table = read_table(files["model"], HEADERS["model"], expected, notes)
-    with blame_file(table.path):
+    with name_file_in_errors(table.path):
         groups, fleets = read_groups_and_fleets(table, notes)
     problems = table.problems + read_diets(files["diet"], groups, notes)
     stanzas = read_stanzas(files, groups, problems, notes)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ecobox.arrays import Floats
 from ecobox.errors import EcoboxError, collect_warnings
-from ecobox.io.exporting import choose_file_prefix, simplify_model
+from ecobox.io.csv_export import choose_file_prefix, simplify_model
 from ecobox.io.files import FileContents, write_together
 from ecobox.io.notes import name_all
 from ecobox.io.rpath.layout import MODEL_COLUMNS

@@ -71,7 +71,9 @@ def _is_day_first(cells: list[str]) -> bool:
     if dates and max(firsts | seconds) > 12:
         return max(firsts) > 12
     if len(firsts) > 1 and len(seconds) > 1:
-        raise DateError(0, "The day cannot be told from the month. Write dates such as 1990-03.")
+        raise DateError(
+            0, "It is not clear which number is the month. Write dates such as 1990-03."
+        )
     return len(firsts) == 1
 
 

@@ -15,7 +15,7 @@ from ecobox.io.toml.formatting import format_key, format_pairs, format_table
 from ecobox.io.toml.parsing import FORMAT, parse_toml, pop_format
 from ecobox.io.toml.series_files import SeriesFiles
 from ecobox.io.toml.study_file import is_study
-from ecobox.model import Scenario, label_change
+from ecobox.model import EMPTY_CHANGE, Scenario, label_change
 
 _SCENARIO_LINE = re.compile(
     r"(?im)^[ \t]*((model|years|changes) *=|\[+ *(changes?|alternatives|dynamics) *[.\]])"
@@ -63,7 +63,7 @@ def read_scenario(
         scenario = Scenario(**fields)
     except EcoboxError as error:
         # A change only seems empty if its line could not be parsed, which is already reported.
-        problems += [p for p in error.problems if not (problems and "changes nothing" in p.text)]
+        problems += [p for p in error.problems if not (problems and EMPTY_CHANGE in p.text)]
     if problems:
         raise EcoboxError(*problems)
     return scenario, [path, *files.paths]

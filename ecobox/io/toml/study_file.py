@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.io.data_files import Columns, read_columns
-from ecobox.io.files import blame_file, file_error, resolve_reference
+from ecobox.io.files import file_error, name_file_in_errors, resolve_reference
 from ecobox.io.notes import warn_notes
 from ecobox.io.tables import preview_text, read_text
 from ecobox.io.toml.parsing import parse_toml, pop_format
@@ -37,7 +37,7 @@ def read_study(path: Path) -> StudyFile:
     """Read a yield study, with the catch and effort data that it names."""
     notes: list[str] = []
     problems: list[Problem] = []
-    with blame_file(path):
+    with name_file_in_errors(path):
         fields = parse_toml(read_text(path, notes), problems)
         if problems:
             raise EcoboxError(*problems)

@@ -40,7 +40,7 @@ def _find_warnings(model: Model, solution: BoxSolution) -> Iterator[Problem]:
             continue
         uneaten = boxes.open_links[:, i] & (middle.flows[0, :, i] == 0) & ~solution.unsolved
         if prey := list_names(boxes.names[p] for p in np.flatnonzero(uneaten)):
-            yield Problem(f"other prey already fill its ration, so it eats no {prey}.", where)
+            yield Problem(f"other prey supply its whole ration, so it eats no {prey}.", where)
         qb = middle.intake[0, i] / middle.biomass[0, i] if group.feeds else 0
         if group.feeds and group.qb and abs(qb / group.qb - 1) > 0.01:
             text = f"its prey supply a Q/B of {rounded(qb)}, not the {rounded(group.qb)} entered."
@@ -49,11 +49,11 @@ def _find_warnings(model: Model, solution: BoxSolution) -> Iterator[Problem]:
 
 def _explain_unsolved(solution: BoxSolution, box: int) -> str:
     boxes = solution.boxes
-    cause = "no box with data eats it"
+    cause = "no predator of known biomass eats it"
     if predators := np.flatnonzero(boxes.links[box] & ~solution.unsolved).tolist():
-        cause = f"other prey fill the ration of {list_names(boxes.names[p] for p in predators)}"
+        cause = f"other prey supply the ration of {list_names(boxes.names[p] for p in predators)}"
     if (boxes.links[:, box] & boxes.measured).any():
-        cause += " and its prey have nothing to spare"
+        cause += " and its prey have no unused production"
     fix = "Give its biomass, or its catch and f."
     return f"its biomass is unknown, because {cause}. The box is left out of the flows. {fix}"
 

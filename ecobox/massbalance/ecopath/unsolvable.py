@@ -144,7 +144,7 @@ def _explain_loop(equations: Equations, loop: list[int], outcome: str) -> Proble
         cause, fix = "ee is 0", "Raise ee"
     elif cannibalism > 0:
         percent = rounded(100 * cannibalism / supply)
-        cause = f"cannibalism takes {percent}% of the production that ee allows to be used"
+        cause = f"cannibalism takes {percent}% of the available production (production × EE)"
         fix = "Lower the group's proportion in its own diet, raise pb or ee"
     else:
         cause = "the biomass accumulation and emigration rates use up all of pb × ee"

@@ -63,7 +63,7 @@ def select(graph: "nx.DiGraph[str]", focus: str | None, min_share: float | None)
         caught, of_catch = _keep_major(catches, min_share, kept, limit=max(12, 0.2 * len(graph)))
         parts = [f"under {threshold} of a predator's diet"] if len(shown) < len(food) else []
         parts += [f"under {of_catch} of a fleet's catch"] if len(caught) < len(catches) else []
-        rule = f"Flows {' or '.join(parts)} are not drawn, unless a box would be cut off"
+        rule = f"Flows {' or '.join(parts)} are not drawn, unless a box would then have no arrow"
         shown += caught
 
     nodes = {focus} if focus else {n for n in graph if graph.nodes[n]["kind"] != "fleet"}

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from ecobox.estimators.clock import format_clock_time
 from ecobox.estimators.consumption import RationFit, Sensitivity
 from ecobox.estimators.conversion import ConversionFit, PowerLawFit
 from ecobox.estimators.mortality_at_weight import MortalityCurve
 from ecobox.estimators.stomach import StomachCycle
 from ecobox.estimators.stomach_fit import StomachFit
+from ecobox.estimators.time_of_day import format_clock_time
 from ecobox.estimators.total_mortality import CatchCurve
 from ecobox.present.plots.panels import label_log_axis
 from ecobox.present.plots.style import BLUE, GREY, INK, ORANGE

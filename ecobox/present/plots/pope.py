@@ -83,7 +83,7 @@ def _draw_isopleths(axes: Axes, system: PopeSystem, pair: list[int], rays: list[
         if within := [level for level in levels if part.min() < level < part.max()]:
             lines = axes.contour(x, y, part, within, colors=BLUE, linewidths=1)
             _label_isopleths(axes, lines, part, (x, y), placed)
-    axes.fill([], [], facecolor=SHADE, edgecolor=GREY, label="One species has dropped out")
+    axes.fill([], [], facecolor=SHADE, edgecolor=GREY, label="One species is lost")
     dashes = dict(zip(pair, ("--", "-."), strict=True))
     others = [int(i) for i in np.flatnonzero(best > 0) if i not in pair][:3]
     for species in [*pair, *others]:

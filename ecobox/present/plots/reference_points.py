@@ -109,8 +109,8 @@ def draw_pope_approximation(
         axes.set_ylabel(what.format(shorten(pair[1])))
     near, far = (abs(pope.errors["error"][key]) for key in ("±25%", "±50%"))
     axes.set_title(
-        f"Total yield ({pope.unit}/year). Pope's model is off by up to {near:.1%}\n"
-        f"within ±25% of baseline fishing, and by up to {far:.1%} within ±50%."
+        f"Total yield ({pope.unit}/year). Pope's model has an error of up to {near:.1%}\n"
+        f"within ±25% of baseline fishing, and up to {far:.1%} within ±50%."
     )
     figure.legend(loc="outside lower center", ncols=3, fontsize=10)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ecobox.present import plots, tables
-from ecobox.present.report.methods_chapter import Credit
+from ecobox.present.report.methods_chapter import MethodCitation
 
 # Each plot with its caption, by the name of its file.
 CaptionedPlots = dict[str, tuple["plots.Plot", str]]
@@ -31,7 +31,7 @@ class Chapter:
     summaries: Sequence["tables.ScenarioSummary"] = ()
     notes: Sequence[str] = ()
     input_files: Sequence[Path] = ()
-    credits: Sequence[Credit] = ()
+    credits: Sequence[MethodCitation] = ()
 
 
 def drop_empty_columns(frame: pd.DataFrame) -> pd.DataFrame:

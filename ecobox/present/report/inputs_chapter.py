@@ -84,6 +84,6 @@ def _build_sources(web: FoodWeb) -> Section:
     return Section(
         "Where the numbers came from",
         "A number that is not listed here was entered without a source, or was solved. CV is the "
-        "coefficient of variation. It is that of the estimation method, unless one was entered.",
+        "coefficient of variation. If no CV was entered, the estimator's own CV is shown.",
         format_table(drop_empty_columns(origins[~is_plain]), digits=3),
     )

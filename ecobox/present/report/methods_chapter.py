@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ecobox.massbalance import FoodWeb
 
 
-class Credit(NamedTuple):
+class MethodCitation(NamedTuple):
     """One method: its name, what it does, and its citations."""
 
     title: str
@@ -31,7 +31,7 @@ _ECOSIM = (
 PAULY = (
     "Pauly, D. 1981. The nature, investigation and management of tropical multispecies fisheries."
 )
-_PREBAL = Credit(
+_PREBAL = MethodCitation(
     "Checks",
     "The pre-balance diagnostics (PREBAL) compare biomass and rates with trophic level. The "
     "expected ranges of P/Q and respiration were chosen for ecobox.",
@@ -40,7 +40,7 @@ _PREBAL = Credit(
         "pre-balance diagnostics: a plea for PREBAL. Ecological Modelling 221: 1580–1591.",
     ),
 )
-_NETWORK = Credit(
+_NETWORK = MethodCitation(
     "Network analysis",
     "Cycling, mixed trophic impacts and keystoneness are calculated from the balanced flows, with "
     "the formulas of Ecopath with Ecosim.",
@@ -55,7 +55,7 @@ _NETWORK = Credit(
         "concept for marine biodiversity conservation. Ecological Monographs 85: 29–47.",
     ),
 )
-SAMPLING = Credit(
+SAMPLING = MethodCitation(
     "Uncertainty",
     "Biomass, rates, catches and diets are sampled from lognormal distributions, with their stated "
     "uncertainty or a default one. Only samples that balance are kept, and each scenario is run on "
@@ -63,9 +63,9 @@ SAMPLING = Credit(
 )
 
 
-def credit_dynamics(preset: str) -> Credit:
+def credit_dynamics(preset: str) -> MethodCitation:
     """Describe and cite the dynamics, in EwE's form or in Rpath's."""
-    return Credit(
+    return MethodCitation(
         "Scenarios",
         "Starting from the Ecopath baseline, each group changes through time by the foraging arena "
         "equations. A vulnerability sets how far a predator can raise the mortality of its prey. "
@@ -74,13 +74,13 @@ def credit_dynamics(preset: str) -> Credit:
     )
 
 
-def credit_web_methods(web: FoodWeb, has_network: bool) -> Iterator[Credit]:
+def credit_web_methods(web: FoodWeb, has_network: bool) -> Iterator[MethodCitation]:
     """Describe and cite the methods that solved, checked and analysed a food web."""
     if web.model.method == "box":
         text = "The biomass of a box is catch / F, and its natural mortality feeds its predators."
-        yield Credit("The box method", text, (PAULY,))
+        yield MethodCitation("The box method", text, (PAULY,))
     else:
-        yield Credit(
+        yield MethodCitation(
             "Mass balance",
             "Each group's production equals the sum of predation, catch, biomass accumulation, net "
             "emigration and other mortality. Its consumption equals the sum of production, "
@@ -93,6 +93,6 @@ def credit_web_methods(web: FoodWeb, has_network: bool) -> Iterator[Credit]:
 
         calls = " ".join(estimated["method"] + "(" + estimated["inputs"])
         for name in sorted(set(re.findall(r"(\w+)\(", calls)) & set(METHODS)):
-            yield Credit(name, METHODS[name].summary, (METHODS[name].source,))
+            yield MethodCitation(name, METHODS[name].summary, (METHODS[name].source,))
     if has_network:
         yield _NETWORK

@@ -25,11 +25,11 @@ def build_ensemble_sections(ensemble: "Ensemble") -> list[Section]:
         _format_drivers(ensemble),
     )
     if ensemble.comparison is None:
-        text = f"The Ecopath baseline values, with the range of 90% of the samples. {ensemble}"
+        text = f"The Ecopath baseline values, with the 90% interval of the samples. {ensemble}"
         return [Section("Ranges", text, _format_ranges(ensemble)), drivers]
     text = (
         "The change in mean biomass from the baseline scenario in the last year, as the median and "
-        "the range of 90% of the samples. Risk is the probability that a group ever falls below "
+        "the 90% interval of the samples. Risk is the probability that a group ever falls below "
         f"{ensemble.limit:.0%} of its starting biomass. {ensemble}"
     )
     return [Section("Changes and risks", text, _format_risks(ensemble)), drivers]

@@ -16,4 +16,4 @@ def count_findings(findings: Iterable[Finding]) -> str:
 def summarise_notes(findings: Iterable[Finding]) -> str:
     """List the checks that gave notes, each with its number of notes."""
     counts = Counter(found.check for found in findings if found.severity == "note")
-    return ", ".join(f"{check} {count}" for check, count in counts.items())
+    return join_words(f"{check} ({count})" for check, count in counts.items())

@@ -20,7 +20,7 @@ _STATISTICS = {
     "primary_production_over_biomass": ("Total primary production / total biomass", "/year"),
     "biomass": ("Total biomass (excluding detritus)", "{unit}"),
     "biomass_over_throughput": ("Total biomass / total throughput", "years"),
-    "catch": ("Total catch", _FLOW),
+    "catch": ("Total catch (landings and all discards)", _FLOW),
     "mean_trophic_level_of_catch": ("Mean trophic level of the catch", ""),
     "gross_efficiency": ("Gross efficiency (catch / net primary production)", ""),
     "value": ("Total value of the landings", ""),

@@ -127,7 +127,7 @@ def _describe_change(change: Change) -> Iterator[str]:
         when += f", phased in over {years:g} {'year' if years == 1 else 'years'}"
     if months := list(map(str, change.months)):
         when += f", in {'month' if len(months) == 1 else 'months'} {join_words(months)}"
-    for key in change.levers:
+    for key in change.quantities:
         level = getattr(change, key)
         if key == "closed":
             yield f"Fishing{target} is {'closed' if level else 'open'}{when}."

@@ -109,7 +109,9 @@ def _tabulate_ratios(study: PopeStudy) -> StudyTable:
     ]
     ratios = pd.Index([" : ".join(f"{r:g}" for r in ray.ratio) for ray in study.rays], name="ratio")
     frame = pd.DataFrame([[getattr(ray, key) for key in keys] for ray in study.rays], ratios, keys)
-    formulas = "F = ratio × effort t; yield = rise·t − bend·t² until a species drops out"
+    formulas = (
+        "at effort t, F = ratio × t and yield = Rise × t − Bend × t², until a species is lost"
+    )
     return StudyTable(f"Fixed F-ratios ({formulas})", frame)
 
 

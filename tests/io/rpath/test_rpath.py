@@ -142,7 +142,7 @@ def test_a_misspelt_row_in_its_right_place_is_taken_as_rpath_takes_it(lagoon):
 
 def test_a_diet_that_is_off_keeps_rpath_s_answer(lagoon):
     edit(lagoon, "diet", replacing("Offal,0.2", "Offal,0.25"))
-    with pytest.warns(ecobox.InputWarning, match="sums to 1.05 and is used as it is"):
+    with pytest.warns(ecobox.InputWarning, match="sums to 1.05 and was not rescaled"):
         web = ecobox.balance(ecobox.load(lagoon))
     assert web.groups.loc["Offal", "predation"] == approx(0.02 * 60 * 0.25)
 

@@ -7,14 +7,14 @@ relative_biomass.
 import numpy as np
 
 from ecobox.arrays import Floats
-from ecobox.dynamics.engine import CEILING, FLOOR, Records, Web
+from ecobox.dynamics.engine import CEILING, FLOOR, Records, WebParameters
 from ecobox.dynamics.run.changes.timeline import Timeline
 from ecobox.dynamics.run.initial_state import find_unknown_biomass, get_biomass_scale
 from ecobox.massbalance import SolvedWeb
 
 
 def apply_forcing(
-    solved: SolvedWeb, timeline: Timeline, forcing: Records, web: Web
+    solved: SolvedWeb, timeline: Timeline, forcing: Records, web: WebParameters
 ) -> tuple[Floats, Floats]:
     """Write each group's forcing functions into `forcing`, which is period × group.
 
@@ -43,7 +43,7 @@ def _force_biomass(solved: SolvedWeb, timeline: Timeline, forcing: Records) -> N
         forcing["log_biomass"] = np.log(np.clip(levels, FLOOR, CEILING))
 
 
-def _force_search_rates(timeline: Timeline, web: Web) -> Floats:
+def _force_search_rates(timeline: Timeline, web: WebParameters) -> Floats:
     """Return the relative search rates, as period × forcing function, and mark the forced links.
 
     Links that the same settings apply to share a column.

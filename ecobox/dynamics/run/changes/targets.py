@@ -43,7 +43,7 @@ def find_targets(solved: SolvedWeb, change: Change, quantity: str) -> Targets:
 def find_change_problems(solved: SolvedWeb, change: Change, where: str) -> list[Problem]:
     """List the unknown names in a change, or else the ways in which it cannot apply."""
     texts = list(_find_unknown_names(solved, change)) or [
-        text for quantity in change.levers for text in _find_misuses(solved, change, quantity)
+        text for quantity in change.quantities for text in _find_misuses(solved, change, quantity)
     ]
     return [Problem(text, where) for text in texts]
 

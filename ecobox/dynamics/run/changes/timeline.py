@@ -85,8 +85,8 @@ def resolve_scenario(solved: SolvedWeb, scenario: Scenario) -> Timeline:
     """
     if (count := len(solved.state.biomass)) * scenario.years > MAX_GROUP_YEARS:
         raise EcoboxError(
-            f"a run of {scenario.years:,} years with {count:,} groups is too long: years times "
-            f"groups is limited to {MAX_GROUP_YEARS:,}. Lower years."
+            f"a run of {scenario.years:,} years with {count:,} groups is too long. The number of "
+            f"years × the number of groups is limited to {MAX_GROUP_YEARS:,}. Run fewer years."
         )
     layers = [label_changes(scenario, name) for name in ("", *scenario.alternatives)]
     changes = list(chain.from_iterable(layers))
@@ -118,7 +118,7 @@ def _build_settings(
 ) -> Iterator[Setting]:
     """Yield the settings of one change. Each still has one entry for each month."""
     remarks: list[str] = []
-    for quantity in change.levers:
+    for quantity in change.quantities:
         first = 12 * (_find_first_year(scenario, change, quantity) - scenario.start_year)
         level, weight = _expand_to_months(scenario, change, quantity, remarks)
         targets = find_targets(solved, change, quantity)
@@ -144,7 +144,7 @@ def _find_year_problems(scenario: Scenario, where: str, change: Change) -> Itera
     if scenario.start_year == 1 and (change.from_year or 0) > MAX_YEARS:
         text = f"from_year is {change.from_year}, but the years are numbered from 1."
         yield Problem(f"{text} Set start_year to the year that the model describes.", where)
-    for quantity in change.levers:
+    for quantity in change.quantities:
         series = getattr(change, quantity)
         if isinstance(series, Series) and series.start_year is not None:
             first = series.start_year
