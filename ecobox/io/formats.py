@@ -2,21 +2,11 @@
 
 from pathlib import Path
 
+from ecobox.io import ewe, folders, grids, rpath, toml
 from ecobox.io.data_files import DataFiles
-from ecobox.io.ewe import ECOPATH_TABLES, read_database, read_ecopath_model, read_xml_model
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
-from ecobox.io.folders import (
-    TABLE_SUFFIXES,
-    find_grid_set,
-    find_model_file,
-    find_rpath_set,
-    find_workbook_grids,
-)
-from ecobox.io.grids import name_grid_set, read_grids
 from ecobox.io.notes import warn_notes
-from ecobox.io.rpath import read_rpath
 from ecobox.io.tables import is_workbook, read_text
-from ecobox.io.toml import is_scenario, is_study, read_toml
 from ecobox.model import Model, Origin, set_origin
 
 
@@ -74,24 +64,24 @@ def load(path: PathLike) -> Model:
     path = as_path(path)
     notes: list[str] = []
     try:
-        file = find_model_file(path)
+        file = folders.find_model_file(path) if path.is_dir() else path
         with name_file_in_errors(file):
             model, files = _read_binary_file(file, notes) or _read_text_file(file, notes)
-            toml = read_text(file, []) if file.suffix.lower() == ".toml" else ""
+            text = read_text(file, []) if file.suffix.lower() == ".toml" else ""
     except OSError as error:
         raise file_error(path, f"the file or folder cannot be read ({error.strerror}).") from None
     notes = list(dict.fromkeys(notes))
-    set_origin(model, Origin(str(files[0]), tuple(f.absolute() for f in files), tuple(notes), toml))
+    set_origin(model, Origin(str(files[0]), tuple(f.absolute() for f in files), tuple(notes), text))
     warn_notes(notes, files[0])
     return model
 
 
 def _read_binary_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]] | None:
     """Read a database or a workbook. Return None for any other file."""
-    if (tables := read_database(path, ECOPATH_TABLES)) is not None:
-        return read_ecopath_model(tables, notes), [path]
+    if ewe.is_database(path):
+        return ewe.read_ecopath_model(ewe.read_database(path, ewe.ECOPATH_TABLES), notes), [path]
     if is_workbook(path):
-        return read_grids(find_workbook_grids(path, notes), path.stem, notes), [path]
+        return grids.read_grids(folders.find_workbook_grids(path, notes), path.stem, notes), [path]
     return None
 
 
@@ -101,18 +91,24 @@ def _read_text_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
     if not start:
         raise file_error(path, "the file is empty.")
     if start.startswith("<"):
-        return read_xml_model(read_text(path, notes), notes), [path]
-    if files := find_rpath_set(path, notes):
-        return read_rpath(files, notes), list(dict.fromkeys([*files.values(), path]))
-    if is_study(path):
+        return ewe.read_xml_model(read_text(path, notes), notes), [path]
+    if toml.is_model(path):
+        return _read_model_file(path, notes)
+    if files := folders.find_rpath_set(path, notes):
+        return rpath.read_rpath(files, notes), list(dict.fromkeys([*files.values(), path]))
+    if toml.is_study(path):
         text = "this is a yield study and not a food-web model. Run it with `ecobox run`."
         raise file_error(path, text)
-    if is_scenario(path):
+    if toml.is_scenario(path):
         fix = "Open the model that it names, or run it with `ecobox simulate` or load_scenario()."
         raise file_error(path, f"this is a scenario and not a model. {fix}")
-    if path.suffix.lower() in TABLE_SUFFIXES and "[groups" not in read_text(path, []):
-        sheets = find_grid_set(path, notes)
-        model = read_grids(sheets, name_grid_set(sheets["basic"]), notes)
+    if path.suffix.lower() in folders.TABLE_SUFFIXES and "[groups" not in read_text(path, []):
+        sheets = folders.find_grid_set(path, notes)
+        model = grids.read_grids(sheets, grids.name_grid_set(sheets["basic"]), notes)
         return model, [sheet.path for sheet in sheets.values()]
+    return _read_model_file(path, notes)
+
+
+def _read_model_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
     data_files = DataFiles(path.parent, notes)
-    return read_toml(read_text(path, notes), data_files), [path, *data_files.paths]
+    return toml.read_toml(read_text(path, notes), data_files), [path, *data_files.paths]

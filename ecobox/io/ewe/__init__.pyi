@@ -7,9 +7,9 @@ from .ecosim_tables import (
     read_ecosim_scenario as read_ecosim_scenario,
 )
 from .file_types import (
+    is_database as is_database,
     read_database as read_database,
     read_ewe_tables as read_ewe_tables,
-    read_xml_model as read_xml_model,
 )
 from .time_series import (
     SERIES_TABLES as SERIES_TABLES,
@@ -20,3 +20,4 @@ from .time_series import (
     read_series_csv as read_series_csv,
 )
 from .unread_tables import HAS_SCENARIOS as HAS_SCENARIOS
+from .xml_files import read_xml_model as read_xml_model

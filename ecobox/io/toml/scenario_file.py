@@ -1,7 +1,6 @@
 """Read and write a scenario file."""
 
 import os
-import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
@@ -10,24 +9,11 @@ from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.io.files import resolve_reference
-from ecobox.io.tables import preview_text, read_text
+from ecobox.io.tables import read_text
 from ecobox.io.toml.formatting import format_key, format_pairs, format_table
 from ecobox.io.toml.parsing import FORMAT, parse_toml, pop_format
 from ecobox.io.toml.series_files import SeriesFiles
-from ecobox.io.toml.study_file import is_study
 from ecobox.model import EMPTY_CHANGE, Scenario, label_change
-
-_SCENARIO_LINE = re.compile(
-    r"(?im)^[ \t]*((model|years|changes) *=|\[+ *(changes?|alternatives|dynamics) *[.\]])"
-)
-_GROUPS_HEADER = re.compile(r"(?m)^[ \t]*\[ *groups\b")
-
-
-def is_scenario(path: Path) -> bool:
-    """Tell from the start of a file whether it is a scenario file, valid or not."""
-    text = preview_text(path)
-    is_model = _GROUPS_HEADER.search(text) or text.lstrip().startswith("<")
-    return bool(_SCENARIO_LINE.search(text)) and not is_model and not is_study(path)
 
 
 def read_scenario(

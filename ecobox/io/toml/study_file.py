@@ -1,6 +1,5 @@
 """Read a yield study: a TOML file with a [pope], [curve] or [two_species] table."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,13 +7,11 @@ from ecobox.errors import EcoboxError, Problem
 from ecobox.io.data_files import Columns, read_columns
 from ecobox.io.files import file_error, name_file_in_errors, resolve_reference
 from ecobox.io.notes import warn_notes
-from ecobox.io.tables import preview_text, read_text
+from ecobox.io.tables import read_text
 from ecobox.io.toml.parsing import parse_toml, pop_format
 from ecobox.text import pluralise
 from ecobox.yields.inputs import require_keys
 from ecobox.yields.studies import STUDIES, Study
-
-_STUDY_HEADER = re.compile(r"(?im)^[ \t]*\[ *(pope|curve|two.species) *[.\]]")
 
 
 @dataclass(frozen=True)
@@ -25,12 +22,6 @@ class StudyFile:
     description: str
     study: Study
     files: tuple[Path, ...]
-
-
-def is_study(path: Path) -> bool:
-    """Tell from the start of a file whether it is a yield study, valid or not."""
-    text = preview_text(path)
-    return bool(_STUDY_HEADER.search(text)) and "[groups" not in text
 
 
 def read_study(path: Path) -> StudyFile:
