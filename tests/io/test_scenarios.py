@@ -8,7 +8,7 @@ from pytest import approx
 
 import ecobox
 from ecobox.io.examples import list_examples
-from ecobox.io.toml.scenario_file import is_scenario
+from ecobox.io.toml.recognition import is_scenario
 from tests.support import allow_warnings, chain, in_corpus, problems_of
 
 FLEETS = {"Trawl": {"landings": {"Cod": 0.3}}, "Long line": {"landings": {"Cod": 0.1}}}

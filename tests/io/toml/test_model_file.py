@@ -7,8 +7,7 @@ from hypothesis import given, strategies as st
 
 import ecobox
 from ecobox.io.examples import list_examples
-from ecobox.io.toml.scenario_file import is_scenario
-from ecobox.io.toml.study_file import is_study
+from ecobox.io.toml.recognition import is_scenario, is_study
 from tests.support import DATA, allow_warnings, chain, in_corpus, problems_of, random_web
 
 BAY = ecobox.example_path().read_text(encoding="utf-8")
