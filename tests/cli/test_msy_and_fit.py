@@ -40,7 +40,7 @@ def test_msy(cli):
         "p.svg",
     )
     assert list(table(result).columns) == ["group", "f", "a", "b", "c: Cod", "c: Shrimp"]
-    assert "is off by up to" in Path("p.svg").read_text(encoding="utf-8")
+    assert "has an error of up to" in Path("p.svg").read_text(encoding="utf-8")
     assert "only its dynamics do" in cli("msy", "less.toml", "--table", "efforts").err
 
 

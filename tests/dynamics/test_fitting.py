@@ -177,7 +177,7 @@ def test_the_fleets_parts_of_a_catch_are_summed(kind, table):
 @pytest.mark.parametrize(
     ("series", "words"),
     [
-        ({"kind": "catch", "group": "Shrimp", "fleet": "Purse seine"}, 'Add that of "Trawl"'),
+        ({"kind": "catch", "group": "Shrimp", "fleet": "Purse seine"}, 'Add a series for "Trawl"'),
         ({"kind": "catch", "group": "Benthos"}, "nothing in the model catches"),
         ({"kind": "relative_catch", "group": "Benthos"}, "nothing in the model catches"),
     ],

@@ -41,9 +41,9 @@ def test_a_limit_on_biomass_and_a_bound_on_effort_are_met_and_told():
     points = points_of(kelp(), min_biomass=0.6)
     assert 0.2 * points.efforts.loc["Divers", "MSY"] == approx(2 / 1.9 - 0.8, rel=1e-5)
     assert 'Held at 60% of the unfished biomass: "Kelp"' in points.system.loc["MSY", "note"]
-    assert "upper bound of 1.5" in points_of(kelp(), max_effort=1.5).system.loc["MSY", "note"]
+    assert "bound of effort, 1.5" in points_of(kelp(), max_effort=1.5).system.loc["MSY", "note"]
     immigrating = kelp().replace_group("Kelp", immigration=30, emigration_rate=3)
-    assert "at the upper bound" in points_of(immigrating).groups.loc["Kelp", "note"]
+    assert "reached the upper bound" in points_of(immigrating).groups.loc["Kelp", "note"]
 
 
 @pytest.mark.parametrize(
@@ -187,7 +187,7 @@ def test_a_group_that_only_fishing_holds_down_sets_no_limit():
 def test_drift_and_placeholder_prices_are_told():
     model = kelp(prices={"Kelp": 1}).replace_group("Kelp", accumulation=2)
     notes = points_of(model).system["note"]
-    assert "Landings drift from 2 in the Ecopath baseline" in notes["Now"]
+    assert "differ from those of the Ecopath baseline (2)" in notes["Now"]
     assert 'the biomass accumulation of "Kelp"' in notes["Now"]
     assert "Every price is 1" in notes["MEY"]
     notes = points_of(kelp(prices={"Kelp": 3})).system["note"]

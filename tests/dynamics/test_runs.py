@@ -268,7 +268,7 @@ def test_a_box_model_is_told_what_it_lacks():
 
 
 def test_what_is_assumed_is_warned_of():
-    with pytest.warns(ecobox.InputWarning, match="two years' inflow"):
+    with pytest.warns(ecobox.InputWarning, match="twice the yearly inflow"):
         run = run_of(chain(Detritus={"biomass": None}), years=1)
     assert run.biomass.loc[1, "Detritus"] == approx(2 * run.web.detritus.loc["Detritus", "inflow"])
     with pytest.warns(ecobox.InputWarning, match='EE of "Shrimp" is above 1'):

@@ -93,7 +93,7 @@ def test_series_as_people_save_them(change, csv, expected):
         (FROM_FILE + '\nfleet = "Trawl"', "year,Long line\n2000,1\n", "may be meant for"),
         (FROM_FILE, "year,Trawll\n2000,1\n", 'may be meant for the fleet "Trawl"'),
         (FROM_FILE, "year;Trawl\n2000;1.200\n2001;950\n", "could mean 1200"),
-        (FROM_FILE, "date,Trawl\n1/2/2000,1\n3/4/2000,1\n", "day cannot be told"),
+        (FROM_FILE, "date,Trawl\n1/2/2000,1\n3/4/2000,1\n", "which number is the month"),
         ('effort = { file = "series.csv", column = "day" }', "year,days\n2000,1\n", '"days"?'),
         ('effort = { file = "serie.csv" }', "", 'Did you mean "series.csv"?'),
     ],

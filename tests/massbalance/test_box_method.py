@@ -197,7 +197,7 @@ def test_plankton_that_eat_plankton_take_a_small_share_that_way():
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"), [("Zoo", 'fill the ration of "Cod"'), ("Birds", "nothing to spare")]
+    ("name", "cause"), [("Zoo", 'supply the ration of "Cod"'), ("Birds", "no unused production")]
 )
 def test_a_box_of_unknown_biomass_is_drawn_without_numbers(name, cause, tmp_path):
     sprat = {"Zoo": 2000, "Birds": 100}[name]

@@ -191,7 +191,7 @@ def test_an_import_typed_as_a_share_beside_a_diet_in_percent():
     [
         ({"Cod": {"qb": 0}}, "produces without eating"),
         ({"Cod": {"accumulation": -1}}, "EE is -0.6"),
-        ({"Detritus": {"accumulation": 100}}, "take 34.2 t/km²/year more than is left"),
+        ({"Detritus": {"accumulation": 100}}, "exceed the uneaten inflow by 34.2 t/km²/year"),
         ({"fleets": {"Trawl": {"fixed_cost": 20}}}, "write 0.2 for 20%"),
     ],
 )

@@ -99,7 +99,7 @@ def test_names_are_trimmed_and_accents_have_one_spelling():
         ({"diet": {"Shrimp": 50}}, "diet sums to 50"),
         ({"accumulation": 1, "accumulation_rate": 0.1}, "give the same quantity"),
         ({"detritus_fate": {"Algae": 1}}, "can name only detritus groups"),
-        ({"detritus_import": 1}, "a consumer group has no detritus_import"),
+        ({"detritus_import": 1}, "a consumer group cannot have detritus_import"),
     ],
 )
 def test_one_mistake_gets_one_message_with_its_group_and_fix(fields, expected):
@@ -122,7 +122,7 @@ def test_every_problem_is_reported_at_once():
         'group "Cod": qb is -3',
         'group "Cod": diet names "Shrimps"',
         'group "Shrimp": pb and ee are both unknown',
-        'group "Algae": a producer group has no diet',
+        'group "Algae": a producer group cannot have',
         'fleet "Trawl": discards of "Cod" is -1',
         'fleet "Trawl": landings names "Code"',
     ]

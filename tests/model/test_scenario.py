@@ -10,7 +10,7 @@ from tests.support import problems_of
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"from_year": 3}, "it changes nothing"),
+        ({"from_year": 3}, "this entry changes nothing"),
         ({"efort": 2}, 'Did you mean "effort"?'),
         ({"effort": 2, "year": 3}, 'Did you mean "from_year"?'),
         ({"effort": -1}, "it cannot be negative"),
