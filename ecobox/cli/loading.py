@@ -76,6 +76,6 @@ def load_shared_web(*scenarios: "ecobox.Scenario", uses_ecosim: bool = False) ->
     # A scenario with EwE's dynamics is assumed to have come from the EwE file.
     uses_ecosim = uses_ecosim or first.dynamics.preset == "ewe"
     for message, category in warnings:
-        if not (uses_ecosim and message.endswith(ewe.HAS_SCENARIOS)):
+        if not (uses_ecosim and ewe.HAS_SCENARIOS in message):
             warn(message, category)
     return ecobox.balance(model)

@@ -5,8 +5,7 @@ from pathlib import Path
 from ecobox.io import ewe, folders, grids, rpath, toml
 from ecobox.io.data_files import DataFiles
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
-from ecobox.io.notes import warn_notes
-from ecobox.io.tables import is_workbook, read_text
+from ecobox.io.tables import Account, is_workbook, keep_account, read_text
 from ecobox.model import Model, Origin, set_origin
 
 
@@ -62,40 +61,42 @@ def load(path: PathLike) -> Model:
     1.8
     """
     path = as_path(path)
-    notes: list[str] = []
-    try:
-        file = folders.find_model_file(path) if path.is_dir() else path
-        with name_file_in_errors(file):
-            model, files = _read_binary_file(file, notes) or _read_text_file(file, notes)
-            text = read_text(file, []) if file.suffix.lower() == ".toml" else ""
-    except OSError as error:
-        raise file_error(path, f"the file or folder cannot be read ({error.strerror}).") from None
-    notes = list(dict.fromkeys(notes))
-    set_origin(model, Origin(str(files[0]), tuple(f.absolute() for f in files), tuple(notes), text))
-    warn_notes(notes, files[0])
+    with keep_account(path) as account:
+        try:
+            file = folders.find_model_file(path) if path.is_dir() else path
+            with name_file_in_errors(file):
+                model, files = _read_binary_file(file, account) or _read_text_file(file, account)
+                text = read_text(file, []) if file.suffix.lower() == ".toml" else ""
+        except OSError as error:
+            text = f"the file or folder cannot be read ({error.strerror})."
+            raise file_error(path, text) from None
+        account.path, inputs = files[0], tuple(file.absolute() for file in files)
+        set_origin(model, Origin(str(files[0]), inputs, tuple(account.list_notes()), text))
     return model
 
 
-def _read_binary_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]] | None:
+def _read_binary_file(path: Path, account: Account) -> tuple[Model, list[Path]] | None:
     """Read a database or a workbook. Return None for any other file."""
     if ewe.is_database(path):
-        return ewe.read_ecopath_model(ewe.read_database(path, ewe.ECOPATH_TABLES), notes), [path]
+        tables = ewe.read_database(path, ewe.ECOPATH_TABLES)
+        return ewe.read_ecopath_model(tables, account.notes), [path]
     if is_workbook(path):
-        return grids.read_grids(folders.find_workbook_grids(path, notes), path.stem, notes), [path]
+        sheets = folders.find_workbook_grids(path, account)
+        return grids.read_grids(sheets, path.stem, account), [path]
     return None
 
 
-def _read_text_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
+def _read_text_file(path: Path, account: Account) -> tuple[Model, list[Path]]:
     """Return the model and all the files that it was read from."""
     start = read_text(path, [], max_bytes=4096).lstrip()
     if not start:
         raise file_error(path, "the file is empty.")
     if start.startswith("<"):
-        return ewe.read_xml_model(read_text(path, notes), notes), [path]
+        return ewe.read_xml_model(read_text(path, account.notes), account.notes), [path]
     if toml.is_model(path):
-        return _read_model_file(path, notes)
-    if files := folders.find_rpath_set(path, notes):
-        return rpath.read_rpath(files, notes), list(dict.fromkeys([*files.values(), path]))
+        return _read_model_file(path, account)
+    if files := folders.find_rpath_set(path, account):
+        return rpath.read_rpath(files, account), list(dict.fromkeys([*files.values(), path]))
     if toml.is_study(path):
         text = "this is a yield study and not a food-web model. Run it with `ecobox run`."
         raise file_error(path, text)
@@ -103,12 +104,13 @@ def _read_text_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
         fix = "Open the model that it names, or run it with `ecobox simulate` or load_scenario()."
         raise file_error(path, f"this is a scenario and not a model. {fix}")
     if path.suffix.lower() in folders.TABLE_SUFFIXES and "[groups" not in read_text(path, []):
-        sheets = folders.find_grid_set(path, notes)
-        model = grids.read_grids(sheets, grids.name_grid_set(sheets["basic"]), notes)
+        sheets = folders.find_grid_set(path, account)
+        model = grids.read_grids(sheets, grids.name_grid_set(sheets["basic"]), account)
         return model, [sheet.path for sheet in sheets.values()]
-    return _read_model_file(path, notes)
+    return _read_model_file(path, account)
 
 
-def _read_model_file(path: Path, notes: list[str]) -> tuple[Model, list[Path]]:
-    data_files = DataFiles(path.parent, notes)
-    return toml.read_toml(read_text(path, notes), data_files), [path, *data_files.paths]
+def _read_model_file(path: Path, account: Account) -> tuple[Model, list[Path]]:
+    account.use_file(path, "model file")
+    data_files = DataFiles(path.parent, account)
+    return toml.read_toml(read_text(path, account.notes), data_files), [path, *data_files.paths]

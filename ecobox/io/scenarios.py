@@ -9,7 +9,7 @@ from ecobox.io.ewe import ECOPATH_TABLES, ECOSIM_TABLES, read_ecosim_scenario, r
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors, read_bytes
 from ecobox.io.folders import find_model_file, find_scenario_file
 from ecobox.io.formats import load
-from ecobox.io.notes import warn_notes
+from ecobox.io.tables import keep_account
 from ecobox.io.toml import is_scenario, read_scenario
 from ecobox.model import Origin, Scenario, get_scenario_origin, set_scenario_origin
 
@@ -70,23 +70,22 @@ def load_scenario(path: PathLike, name: str | None = None) -> Scenario:
 
 def find_scenario(path: Path, name: str | None = None) -> Scenario | None:
     """Read a scenario as `load_scenario` does, but return None if the file holds none."""
-    notes: list[str] = []
     file = find_scenario_file(path) or find_model_file(path)
     read_bytes(file, 1)  # raises an error if the file is missing
-    with name_file_in_errors(file):
+    with keep_account(file) as account, name_file_in_errors(file):
         if is_scenario(file):
             if name is not None:
                 fix = "Leave out the name, which is for choosing a scenario in an EwE file."
                 raise EcoboxError(f"this file holds only one scenario. {fix}")
-            scenario, files = read_scenario(file, notes, lru_cache(_list_names_in_model))
+            account.use_file(file, "scenario file")
+            scenario, files = read_scenario(file, account, lru_cache(_list_names_in_model))
         else:
             tables = read_ewe_tables(file, (*ECOPATH_TABLES, *ECOSIM_TABLES))
             if not tables or not tables.get("ecosimscenario"):
                 return None
-            scenario, files = read_ecosim_scenario(tables, file, name, notes), [file]
-    origin = Origin(str(file), tuple(f.absolute() for f in files), tuple(dict.fromkeys(notes)))
-    set_scenario_origin(scenario, origin)
-    warn_notes(notes, file)
+            scenario, files = read_ecosim_scenario(tables, file, name, account.notes), [file]
+        inputs = tuple(file.absolute() for file in files)
+        set_scenario_origin(scenario, Origin(str(file), inputs, tuple(account.list_notes())))
     return scenario
 
 

@@ -17,14 +17,15 @@ from ecobox.io.ewe import (
 )
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
 from ecobox.io.folders import find_series_files
-from ecobox.io.notes import warn_notes
 from ecobox.io.tables import (
     VALUES,
+    Account,
     Fields,
     Table,
     header_key,
     is_blank,
     is_long_header,
+    keep_account,
     read_table,
     read_times,
 )
@@ -120,25 +121,22 @@ def load_series(path: PathLike, model: Model, name: str | None = None) -> pd.Dat
 
 
 def _read_file(path: Path, model: Model, name: str | None) -> pd.DataFrame:
-    notes: list[str] = []
-    with name_file_in_errors(path):
+    with keep_account(path) as account, name_file_in_errors(path):
         if (stored := read_ewe_tables(path, SERIES_TABLES)) is not None:
-            rows = read_dataset(stored, name, notes)
+            rows = read_dataset(stored, name, account.notes)
         elif name is not None:
             fix = "Leave out the name, which is for choosing a dataset in an EwE file."
             raise EcoboxError(f"this file holds only one set of time series. {fix}")
         elif is_series_csv(path):
-            rows = read_series_csv(path, model, notes)
+            rows = read_series_csv(path, model, account)
         else:
-            rows = _read_long_form(path, model, notes)
-        series = tidy_series(pd.DataFrame(rows, columns=list(SERIES_COLUMNS)))
-    warn_notes(notes, path)
-    return series
+            rows = _read_long_form(path, model, account)
+        return tidy_series(pd.DataFrame(rows, columns=list(SERIES_COLUMNS)))
 
 
-def _read_long_form(path: Path, model: Model, notes: list[str]) -> list[Fields]:
+def _read_long_form(path: Path, model: Model, account: Account) -> list[Fields]:
     expected = "the columns year, group, type and value, or EwE's rows Name, Pool code and Type"
-    table = read_table(path, is_long_header, expected, notes)
+    table = read_table(path, is_long_header, expected, account, "time series")
     if table.find_column("type", "kind") is None:
         fix = f"Add one, with {list_names(SERIES_TYPES, 'or')} in each row."
         raise file_error(path, f"the table has no column named type. {fix}")
@@ -156,17 +154,17 @@ def _read_long_form(path: Path, model: Model, notes: list[str]) -> list[Fields]:
         if fields["type"] == "effort" and not fields["fleet"]:
             fields |= {"fleet": fields["group"], "group": ""}
         if header_key(kind) in _UNUSED:
-            notes.append(f"the rows of type {quote(kind)} are not used.")
+            account.notes.append(f"the rows of type {quote(kind)} are not used.")
         elif value is not None:
             value *= 1 if scale is None else scale
             rows.append(fields | {"year": year, "month": month, "value": value, "weight": weight})
     table.raise_problems()
     if table.find_column("stdev", "sd", "cv") is not None:
         fix = "To weight the values, add a column named weight."
-        notes.append(f"the standard deviations are not used. {fix}")
+        account.notes.append(f"the standard deviations are not used. {fix}")
     model = to_ecopath_inputs(model)
     _respell_names(rows, model)
-    _convert_landings_to_catch(rows, model, notes)
+    _convert_landings_to_catch(rows, model, account)
     return rows
 
 
@@ -182,7 +180,7 @@ def _respell_names(rows: list[Fields], model: Model) -> None:
             row[noun] = by_key.get(header_key(row[noun]), row[noun]) if row[noun] else ""
 
 
-def _convert_landings_to_catch(rows: list[Fields], model: Model, notes: list[str]) -> None:
+def _convert_landings_to_catch(rows: list[Fields], model: Model, account: Account) -> None:
     """Add dead discards to landings, in the same proportion as in the Ecopath baseline."""
 
     @cache
@@ -192,7 +190,9 @@ def _convert_landings_to_catch(rows: list[Fields], model: Model, notes: list[str
         if not landed or (ratio := fleet_catches(fleets)[group] / landed) < 1 + 1e-9:
             return 1
         text = f"the landings of {quote(group)} are multiplied by {rounded(ratio)}"
-        notes.append(f"{text}, to add dead discards in the proportion of the Ecopath baseline.")
+        account.notes.append(
+            f"{text}, to add dead discards in the proportion of the Ecopath baseline."
+        )
         return ratio
 
     for row in rows:

@@ -9,7 +9,8 @@ import ecobox
 from ecobox.cli import options, printing
 from ecobox.cli.key_values import parse_key_values
 from ecobox.cli.options import Format, argument, option, switch
-from ecobox.errors import EcoboxError, warn
+from ecobox.errors import EcoboxError
+from ecobox.io import tables as table_files
 from ecobox.io.files import as_path
 from ecobox.present import tables
 from ecobox.text import as_text
@@ -61,10 +62,10 @@ def estimate(
     list_keys = {i.name for m in methods for i in m.inputs.values() if i.is_sample}
     given = parse_key_values(arguments, lists=list_keys)
     if "data" in given:
-        notes: list[str] = []
-        given["data"] = read_samples(as_path(given["data"]), methods, notes)
-        for note in notes:
-            warn(note)
+        with table_files.keep_account(
+            as_path(given["data"]), f"--method {method}", False
+        ) as account:
+            given["data"] = read_samples(account.path, methods, account)
     is_quantity = method.casefold() != methods[0].name
     if plot and (species or is_quantity):
         raise EcoboxError("--plot draws a single fit; name one method, and leave out --species.")
@@ -103,10 +104,8 @@ def _print_species_table(
     """Print estimates for each species in a file. The `shared` inputs apply to all of them."""
     from ecobox.io.data_files import read_species
 
-    notes: list[str] = []
-    columns = read_species(path, methods, notes)
-    for note in notes:
-        warn(note)
+    with table_files.keep_account(path, f"--method {name}", names_file=False) as account:
+        columns = read_species(path, methods, account)
     try:
         table = ecobox.estimators.estimate_table(name, columns, **shared)
     except EcoboxError as error:

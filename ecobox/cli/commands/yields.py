@@ -9,7 +9,6 @@ from ecobox.cli import options, printing
 from ecobox.cli.key_values import parse_key_values, split_values
 from ecobox.cli.options import Format, argument, option, switch
 from ecobox.errors import EcoboxError
-from ecobox.io import toml
 from ecobox.present import tables
 
 Inputs = Annotated[list[str] | None, argument("KEY=VALUE...", "The inputs, as described above.")]
@@ -89,7 +88,9 @@ def curve(
     """
     file = Path(str(path).removeprefix("data="))
     given = {"samples": samples, "seed": seed} | parse_key_values(inputs or ())
-    given |= toml.read_catch_and_effort(file)
+    from ecobox.io.data_files import read_catch_and_effort
+
+    given |= read_catch_and_effort(file)
     try:
         _solve_study("curve", given, plot, output_format)
     except EcoboxError as error:

@@ -11,6 +11,7 @@ from ecobox.io.ewe.rows import Row, Tables, list_rows, sort_rows
 from ecobox.io.files import file_error
 from ecobox.io.tables import (
     PREVIEW_BYTES,
+    Account,
     DateError,
     Fields,
     Table,
@@ -80,13 +81,14 @@ def is_series_csv(path: Path) -> bool:
     return False
 
 
-def read_series_csv(path: Path, model: Model, notes: list[str]) -> list[Fields]:
+def read_series_csv(path: Path, model: Model, account: Account) -> list[Fields]:
     """Read a table in EwE's layout, with a column for each series, as rows in long form."""
 
     def is_header(cells: Sequence[str]) -> bool:
         return len(cells) > 1 and header_key(cells[0]) in ("name", "title", "series", "year", "")
 
-    table = read_table(path, is_header, "Name or Title in its first cell", notes)
+    table = read_table(path, is_header, "Name or Title in its first cell", account, "time series")
+    notes = account.notes
     labels = [row[0].casefold() for row in table.rows]
     types = next(i for i, label in enumerate(labels) if _TYPE.match(label))
     targets = [i for i, label in enumerate(labels[:8]) if _TARGET.match(label) or "sec" in label]

@@ -8,7 +8,7 @@ from ecobox.io.folders.listing import choose_one, list_tables, preview_sheet
 from ecobox.io.grids import GRIDS, identify_grid, is_exact_title, strip_grid_name
 from ecobox.io.notes import describe_unread
 from ecobox.io.rpath import is_rpath_table
-from ecobox.io.tables import Sheet, read_sheets
+from ecobox.io.tables import Account, Sheet, read_sheets
 
 _NEEDS_BASIC = (
     "ecobox needs a Basic input table, with a row for each group and columns such as Group name, "
@@ -22,7 +22,7 @@ def find_basic_grids(folder: Path) -> list[Path]:
     return [sheet.path for sheet in _sort_by_role(sheets)["basic"]]
 
 
-def find_grid_set(path: Path, notes: list[str]) -> dict[str, Sheet]:
+def find_grid_set(path: Path, account: Account) -> dict[str, Sheet]:
     """Read the set of grids that a CSV file belongs to. Return each grid by its role."""
     beside = [preview_sheet(f) for f in list_tables(path.parent, for_rpath=False) if f != path]
     opened = preview_sheet(path)
@@ -39,24 +39,28 @@ def find_grid_set(path: Path, notes: list[str]) -> dict[str, Sheet]:
             found = by_role[role]
             if len(found) == 1:
                 text = f"{found[0].path.name} was read as this model's {GRIDS[role].title}"
-                notes.append(f"{text}, although it is not named like the Basic input file.")
+                account.notes.append(f"{text}, although it is not named like the Basic input file.")
         if found or role == opened_role:
             chosen[role] = opened if role == opened_role else _choose_grid(found, path, role)
     name = strip_grid_name(chosen["basic"].title)
     unread = [s for s in by_role[""] if is_only_set or name in strip_grid_name(s.title)]
-    notes += describe_unread("file", [sheet.path.name for sheet in unread if sheet.title != "Help"])
-    return {role: read_sheets(sheet.path, notes)[0] for role, sheet in chosen.items()}
+    account.notes += describe_unread(
+        "file", [sheet.path.name for sheet in unread if sheet.title != "Help"]
+    )
+    return {role: read_sheets(sheet.path, account.notes)[0] for role, sheet in chosen.items()}
 
 
-def find_workbook_grids(path: Path, notes: list[str]) -> dict[str, Sheet]:
+def find_workbook_grids(path: Path, account: Account) -> dict[str, Sheet]:
     """Read the sheets of a workbook. Return each grid by its role."""
-    sheets = [sheet for sheet in read_sheets(path, notes) if sheet.text.strip(', \n"')]
+    sheets = [sheet for sheet in read_sheets(path, account.notes) if sheet.text.strip(', \n"')]
     by_role = _sort_by_role(sheets)
     if not by_role["basic"]:
         raise file_error(path, f"no sheet of this workbook holds a model. {_NEEDS_BASIC}")
     chosen = {role: _choose_grid(by_role[role], path, role) for role in GRIDS if by_role[role]}
     used = {"Help", *(sheet.title for sheet in chosen.values())}
-    notes += describe_unread("sheet", [sheet.title for sheet in sheets if sheet.title not in used])
+    account.notes += describe_unread(
+        "sheet", [sheet.title for sheet in sheets if sheet.title not in used]
+    )
     return chosen
 
 

@@ -9,6 +9,7 @@ from ecobox.io.folders.grid_sets import find_basic_grids
 from ecobox.io.folders.listing import choose_one, list_tables, preview_sheet
 from ecobox.io.grids import strip_grid_name
 from ecobox.io.rpath import identify_rpath_file, name_rpath_set, strip_role
+from ecobox.io.tables import Account
 
 
 def sort_rpath_files(folder: Path) -> dict[str, list[Path]]:
@@ -24,7 +25,7 @@ def sort_rpath_files(folder: Path) -> dict[str, list[Path]]:
     return by_role
 
 
-def find_rpath_set(path: Path, notes: list[str]) -> dict[str, Path] | None:
+def find_rpath_set(path: Path, account: Account) -> dict[str, Path] | None:
     """Find the files that belong with `path`, by role. Return None if it is not an Rpath file."""
     opened_role = identify_rpath_file(preview_sheet(path))
     if not opened_role or (opened_role != "model" and _is_in_grid_set(path)):
@@ -40,7 +41,7 @@ def find_rpath_set(path: Path, notes: list[str]) -> dict[str, Path] | None:
         )
     model = path if opened_role == "model" else _choose_closest(path, models, "model", path)
     diets = [file for file in by_role["diet"] if "diet" in file.name.lower()] or by_role["diet"]
-    diet = path if opened_role == "diet" else _find_diet(model, models, diets, notes)
+    diet = path if opened_role == "diet" else _find_diet(model, models, diets, account)
     files = {"model": model, "diet": diet}
     for role in ("stanza_groups", "stanzas", "pedigree"):
         # These files are paired with the diet file, which copies of one model file share.
@@ -61,13 +62,15 @@ def _is_in_grid_set(path: Path) -> bool:
     return is_namesake or (bool(names) and not sort_rpath_files(path.parent)["model"])
 
 
-def _find_diet(model: Path, models: list[Path], diets: list[Path], notes: list[str]) -> Path:
+def _find_diet(model: Path, models: list[Path], diets: list[Path], account: Account) -> Path:
     if own := [diet for diet in diets if model in _find_closest(diet, [model, *models])]:
         return _choose_closest(model, own, "diet", model)
     # A later version, such as bay_model_v2.csv, shares the files of the first version.
     if shared := [diet for diet in diets if strip_role(model).startswith(strip_role(diet))]:
         diet = _choose_closest(model, shared, "diet", model)
-        notes.append(f"this model has no diet file of its own, and was read with {diet.name}.")
+        account.notes.append(
+            f"this model has no diet file of its own, and was read with {diet.name}."
+        )
         return diet
     name = f"{name_rpath_set(model)}_diet.csv"
     raise file_error(model, f"the diet file is missing. Put it in the same folder, as {name}.")

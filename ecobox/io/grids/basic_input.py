@@ -4,46 +4,55 @@ import re
 from collections.abc import Collection
 
 from ecobox.io.files import file_error
-from ecobox.io.grids.grid import build_defining_grid, is_summary
+from ecobox.io.grids.grid import Grid, ModelUnits, build_defining_grid
 from ecobox.io.grids.grid_set import GridSet
 from ecobox.io.grids.labels import Labels
-from ecobox.io.grids.layout import BASIC, OTHER_PRODUCTION, find_unit
+from ecobox.io.grids.layout import BASIC, OTHER_PRODUCTION, build_fields
 from ecobox.io.grids.recognition import is_basic_header
 from ecobox.io.notes import name_all
-from ecobox.io.tables import Fields, is_total
+from ecobox.io.tables import (
+    Fields,
+    MissingAreaError,
+    UnitError,
+    find_amount_unit,
+    find_conversion,
+    find_field,
+    is_blank,
+    parse_unit,
+    split_remark,
+)
 from ecobox.model import duplicate_name_problem, name_part, refuse_too_many
-from ecobox.text import list_names, quote, rounded
+from ecobox.text import list_names, rounded
 
 _KINDS = {"0": "consumer", "1": "producer", "2": "detritus", "primary producer": "producer"}
 _DETRITUS_NAME = r"(?i)detrit(us|o)\b(?!.(feed|eat))|détritus|\b[pd]o[mc]\b|offal|discard|carrion"
-_BIOMASS_UNIT = r"/|²|-2|\b(m?t|k?g|tonnes?|tons?|units)\b"
+# A model can be in any unit, also one that cannot be converted.
+_OTHER_BIOMASS_UNIT = re.compile(r"/|²|-2|\bunits\b")
 # A row with no other entries than these is not a group.
 _INCIDENTAL_KEYS = {"habitat_fraction", "detritus_fate", "note"}
 _UNUSED_KEYS = {"producer": ("pq", "unassimilated"), "detritus": ("ee", "pq", "unassimilated")}
 
 
-def read_basic_input(grids: GridSet) -> tuple[str, dict[str, str]]:
-    """Read the groups and their labels into `grids`.
+def read_basic_input(grids: GridSet, description: Fields) -> dict[str, str]:
+    """Read the groups, their labels and the model's units into `grids`.
 
-    Return the biomass unit in the headings or "", and the multi-stanza group of each stanza. EwE
-    shows a multi-stanza group as a row without numbers, above stanzas that have Z and no P/B.
+    Return the multi-stanza group of each stanza. EwE shows a multi-stanza group as a row without
+    numbers, above stanzas that have Z and no P/B.
     """
     sheet, groups = grids.sheets["basic"], grids.groups
-    table = sheet.find_table(is_basic_header) or sheet.to_table(",", 0)
-    grids.tables.append(table)
+    table = grids.use_table("basic", sheet.find_table(is_basic_header) or sheet.to_table(",", 0))
     grid, by_number, parents, parent = build_defining_grid(table), {}, {}, ""
     refuse_too_many(sum(not grid.is_empty(row) for row in range(len(table.rows))), "group")
-    columns = grid.match_columns(BASIC | OTHER_PRODUCTION, grids.notes)
-    never_summed = {key: c for key, c in columns.items() if key in ("kind", "habitat_fraction")}
+    grids.units = _choose_units(grid, description)
+    columns = grid.match_columns(BASIC | OTHER_PRODUCTION, grids.units)
+    _omit_totals(grid, columns)
     for row, line in enumerate(table.lines):
         name, number = grid.get_name(row), grid.get_row_number(row)
         if grid.is_empty(row) and (not name or (grid.name_column and not number)):
+            table.omit_row(row, "is a subheading", is_expected=True)
             parent = name
+        elif row in table.omitted_rows:
             continue
-        may_be_group = number or "kind" in columns
-        if is_summary(name) and not (may_be_group and grid.read_fields(row, never_summed, "")):
-            if not is_total(name):
-                grids.notes.append(f"the row {quote(name)} is not a group, and was not read.")
         elif not name:
             table.add_problem(f"line {line} has no group name. Give it one.")
         elif name in groups:
@@ -56,8 +65,61 @@ def read_basic_input(grids: GridSet) -> tuple[str, dict[str, str]]:
     if not groups:
         raise file_error(sheet.path, "the table has no groups. Add a named row for each group.")
     grids.labels = Labels("group", list(groups), by_number)
-    units = (find_unit(table.header[c]) for key, c in columns.items() if "biomass" in key)
-    return next((unit for unit in units if re.search(_BIOMASS_UNIT, unit)), ""), parents
+    return parents
+
+
+def _choose_units(grid: Grid, description: Fields) -> ModelUnits:
+    """Take the model's unit from the Model grid, or else from the heading of the biomass.
+
+    A biomass for the whole area, such as tonnes, becomes t/km² if the area is known.
+    """
+    area, own = description.get("area_km2"), description.get("unit", "")
+    area = area if isinstance(area, int | float) and area > 0 else None
+    stated = _find_biomass_unit(grid, own)
+    if not stated:
+        return ModelUnits(own or "t/km²", area)
+    tidy = stated.replace("^2", "²").replace("km2", "km²")
+    try:
+        find_conversion(stated, own or "t/km²")
+    except MissingAreaError:
+        return ModelUnits(own or "t/km²" if area else tidy, area, stated)
+    except UnitError:
+        return ModelUnits(tidy, area, stated)
+    return ModelUnits(own or tidy, area, stated)
+
+
+def _find_biomass_unit(grid: Grid, model_unit: str) -> str:
+    fields = build_fields(BASIC)
+    for column, heading in grid.headings.items():
+        key, reading = find_field(heading, fields) or ("", None)
+        if reading and key.startswith("biomass"):
+            if model_unit in reading.remarks:
+                return model_unit
+            parts = [part for remark in reading.remarks for part in split_remark(remark)]
+            for part in (*parts, find_amount_unit(grid.table.above[column])):
+                unit = parse_unit(part)
+                if (unit and unit.is_amount) or _OTHER_BIOMASS_UNIT.search(part):
+                    return part
+    return next(filter(None, map(find_amount_unit, grid.table.captions)), "")
+
+
+def _omit_totals(grid: Grid, columns: dict[str, int]) -> None:
+    """Leave out rows of totals and means. A row with a Type, or EwE's number, is a group."""
+    table = grid.table
+    rows = {row: grid.get_name(row) for row in range(len(table.rows)) if not grid.is_empty(row)}
+
+    def has(row: int, *keys: str) -> bool:
+        return any(not is_blank(table.rows[row][columns[key]]) for key in keys if key in columns)
+
+    certain = {
+        row
+        for row in rows
+        if has(row, "kind") or (grid.get_row_number(row) and has(row, "habitat_fraction"))
+    }
+    # Detritus comes last, and its one number can equal the sum of the others by chance.
+    certain |= {row for row, name in rows.items() if re.search(_DETRITUS_NAME, name)}
+    numeric = [column for column in columns.values() if table.has_numbers(column)]
+    table.omit_summary_rows(rows, numeric, certain, lambda row: has(row, "pb", "qb", "z"), True)
 
 
 def infer_kinds(grids: GridSet, detritus: Collection[str]) -> None:

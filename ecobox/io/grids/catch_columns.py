@@ -1,107 +1,200 @@
 """Match the columns of a grid of landings, discards, discard mortality or prices to the fleets."""
 
 import re
+from dataclasses import dataclass
 
-from ecobox.io.grids.grid import Grid
+from ecobox.io.grids.grid import Grid, ModelUnits
 from ecobox.io.grids.labels import Labels
-from ecobox.io.grids.layout import IGNORED, find_unit, strip_unit
-from ecobox.io.notes import describe_unread
-from ecobox.io.tables import header_key
+from ecobox.io.grids.layout import FLEET_HEADINGS, RESULTS, ROW_NUMBERS
+from ecobox.io.tables import (
+    Field,
+    Table,
+    convert_column,
+    convert_price_column,
+    find_amount_unit,
+    header_key,
+    is_summary_label,
+    list_name_readings,
+    parse_unit,
+    split_remark,
+)
 from ecobox.model import DEFAULT_FLEET
-from ecobox.text import did_you_mean, quote
+from ecobox.text import did_you_mean, list_names, quote
 
-_TOTAL = re.compile(r"(?i)(grand )?(total|sum|all)\b|%|(catch(es)?|yield)$")
-_CATCH_TYPE = re.compile(r"(?i)\W*\b(landing|discard)s?\b\W*")
+CATCH_KEYS = ("landings", "discards")
+_TITLES = {
+    "landings": "Landings",
+    "discards": "Discards",
+    "discard_mortality": "Discard mortality",
+    "prices": "Price",
+}
+_CATCH_TYPE = re.compile(r"(?i)[\W_]*(?<![a-z])(landing|discard)s?(?![a-z])[\W_]*")
+_WHOLE_CATCH = ("catch", "catches", "yield")
 _FOR_ALL_FLEETS = re.compile(r"(offvessel|market)?prices?|value|(discard)?mortality(rate)?")
 _REMARKS = ("note", "notes", "remarks", "source", "comment", "comments", "reference")
-_MASS_UNIT = re.compile(r"(t|mt|tonnes?|tons?|kg|g)\b\W*(ww\W*|per )?(km|ha|m(?![a-z]))?")
 
 
-class CatchColumns:
-    """What each column of the grid for `role` stands for. `fleets` are those known so far.
+@dataclass(frozen=True)
+class _FleetColumn:
+    """What a heading says. `key` is "" unless it says landings or discards."""
 
-    `found` has the column for each fleet and key, such as ("Trawl", "discards"). `total` is the
-    column of sums, or None.
+    fleet: str
+    key: str
+    remarks: tuple[str, ...]
+    is_known: bool = False
+
+
+def use_fleet_column(
+    table: Table, column: int, key: str, fleet: str, remarks: tuple[str, ...], units: ModelUnits
+) -> str:
+    """Use a column as `key` of a fleet, in the model's units. Return a price's money, or ""."""
+    title = f"{_TITLES[key]} of {fleet}" if fleet else _TITLES[key]
+    if key == "prices":
+        return convert_price_column(table, column, title, remarks, units.biomass)
+    if key == "discard_mortality":
+        convert_column(table, column, Field(title, ""), remarks)
+        return ""
+    # A unit for the whole table can stand over the column, in the corner, or in a title.
+    titles = (table.get_spanning_heading(column), *table.header[:2], *table.captions)
+    others = (text for text in titles if text not in table.header[column:] or text == titles[0])
+    unstated = next(filter(None, map(find_amount_unit, others)), units.unstated)
+    field = Field(title, f"{units.biomass}/year")
+    convert_column(table, column, field, remarks, units.area_km2, unstated)
+    return ""
+
+
+def match_fleet_columns(
+    grid: Grid, key: str, fleets: list[str], rows: list[int], units: ModelUnits
+) -> dict[tuple[str, str], int]:
+    """Find the column for each fleet and key, such as ("Trawl", "discards").
+
+    `key` is what the grid holds, unless a heading says otherwise. `fleets` are those known so far,
+    and `rows` are those of the groups.
     """
-
-    def __init__(
-        self, grid: Grid, role: str, fleets: list[str], unit: str, notes: list[str]
-    ) -> None:
-        self.found: dict[tuple[str, str], int] = {}
-        self.total: int | None = None
-        self._grid, self._role, self._fleets, self._unit = grid, role, Labels("fleet", fleets), unit
-        self._without_fleet: dict[str, int] = {}
-        for column, heading in grid.headings.items():
-            self._match_column(column, heading, notes)
-        self._add_single_fleet()
-
-    def _match_column(self, column: int, heading: str, notes: list[str]) -> None:
-        table, fleets, key = self._grid.table, self._fleets.names, self._role
-        name, text = self._fleets.find(heading), strip_unit(heading)
-        is_catch = key in ("landings", "discards")
-        if name is None or (name, key) in self.found:
-            if _TOTAL.match(text):
-                self.total = column if self.total is None and "%" not in heading else self.total
-                return
-            if not _check_fleet_column(self._grid, column, notes):
-                return
-            if is_catch and (word := _CATCH_TYPE.search(text)):
-                text, key = _CATCH_TYPE.sub(" ", text).strip(), f"{word[1].lower()}s"
-            name = self._fleets.find(text) or text
-        if is_catch:
-            self._check_unit(heading)
-        if not name:
-            self._without_fleet[key] = column
-        elif is_catch or name in fleets:
-            if self.found.setdefault((name, key), column) != column:
-                table.add_problem(
-                    f"the fleet {quote(name)} has two columns. Keep only one of them."
-                )
-        elif _FOR_ALL_FLEETS.fullmatch(header_key(name)):
-            self.found |= {(fleet, key): column for fleet in fleets}
-        else:
-            hint = did_you_mean(name, fleets, "Use the name that the fleet has in the Landings.")
-            table.add_problem(f"the column {quote(heading)} is not a fleet. {hint}")
-
-    def _add_single_fleet(self) -> None:
-        """Give a column that names no fleet to the only fleet, unless it sums other columns."""
-        table, fleets = self._grid.table, list(self._fleets.names)
-        with_fleet = {key for _, key in self.found}
-        if self.total is not None and not (with_fleet or self._without_fleet):
-            if any(row[self.total].strip("0.,") for row in table.rows):
-                self._check_unit(table.header[self.total])
-                self._without_fleet[self._role] = self.total
-            self.total = None
-        for key, column in self._without_fleet.items():
-            if key not in with_fleet:
-                self.found[fleets[0] if len(fleets) == 1 else DEFAULT_FLEET, key] = column
-
-    def _check_unit(self, heading: str) -> None:
-        of_catch, of_biomass = _measure_unit(find_unit(heading)), _measure_unit(self._unit)
-        if of_catch and of_biomass and of_catch != of_biomass:
-            text = f"the column {quote(heading)} must be in {self._unit}/year"
-            self._grid.table.add_problem(f"{text}, to match the biomass. Convert its values.")
+    table, labels, columns = grid.table, Labels("fleet", fleets), dict[int, _FleetColumn]()
+    for column in grid.headings:
+        said = _read_heading(table, column, key, labels, units.biomass)
+        is_repeated = said in columns.values()
+        if (said.is_known and not is_repeated) or _can_be_fleet(grid, column, said):
+            columns[column] = _FleetColumn(
+                said.fleet, said.key, said.remarks, not is_repeated and said.is_known
+            )
+    moneys = {
+        use_fleet_column(table, column, said.key or key, said.fleet, said.remarks, units)
+        for column, said in columns.items()
+    } - {""}
+    if len(moneys) > 1:
+        text = f"the prices are in different kinds of money: {list_names(sorted(moneys))}."
+        table.add_problem(f"{text} Convert them to one.")
+    _omit_totals(table, columns, key, rows)
+    columns = {c: said for c, said in columns.items() if c not in table.omitted_columns}
+    _note_shared_remark(table, [said.fleet for said in columns.values() if not said.is_known])
+    return _assign_fleets(table, columns, key, fleets)
 
 
-def _check_fleet_column(grid: Grid, column: int, notes: list[str]) -> bool:
-    """Tell whether a column can be a fleet's. If it cannot, add a problem or a note."""
+def _read_heading(table: Table, column: int, key: str, labels: Labels, unit: str) -> _FleetColumn:
+    """Divide a heading, with the one above it, into a fleet, a type of catch and a unit."""
+    heading, upper = table.header[column], table.get_spanning_heading(column)
+    is_catch = key in CATCH_KEYS
+    upper_type = _CATCH_TYPE.search(upper) if is_catch else None
+    of_upper = f"{upper_type[1].lower()}s" if upper_type else ""
+    if known := labels.divide(heading, any_remark=not is_catch):
+        return _FleetColumn(known.name, of_upper, known.remarks, is_known=True)
+    name, remarks = _split_off_unit(heading, unit, any_remark=not is_catch)
+    if not (is_catch and (word := _CATCH_TYPE.search(name))):
+        return _FleetColumn(name, of_upper, remarks)
+    # "Trawl" can stand over its two columns "Landings" and "Discards".
+    name = _CATCH_TYPE.sub(" ", name).strip() or (
+        "" if upper_type else _split_off_unit(upper, unit)[0]
+    )
+    known = labels.divide(name)
+    return _FleetColumn(known.name if known else name, f"{word[1].lower()}s", remarks, bool(known))
+
+
+def _split_off_unit(
+    heading: str, unit: str, any_remark: bool = False
+) -> tuple[str, tuple[str, ...]]:
+    """Take only a weight or "%" for a unit: "Gillnet (50 mm)" and "Seine 50%" are names."""
+    for reading in list(list_name_readings(heading))[1:]:
+        first = reading.remarks[0]
+        units = filter(None, map(parse_unit, split_remark(first)))
+        if any_remark or first == "%" or first.startswith(unit) or any(u.is_amount for u in units):
+            return reading.name, reading.remarks
+    return heading, ()
+
+
+def _can_be_fleet(grid: Grid, column: int, said: _FleetColumn) -> bool:
+    """Tell whether a column of an unknown name can be a fleet's. If not, say why."""
     table, heading = grid.table, grid.table.header[column]
     key = header_key(heading)
     if not heading and table.has_numbers(column):
         table.add_problem(f"column {column + 1} has numbers but no heading. Add a fleet's name.")
-    elif re.fullmatch(r"(19|20)\d\d", heading) or key in ("fleet", "gear"):
+    elif re.fullmatch(r"(19|20)\d\d", said.fleet) or key in FLEET_HEADINGS:
         fix = "Give the values of one year, with one column for each fleet."
-        table.add_problem(f"the table has a column {quote(heading)}. {fix}")
-    elif grid.is_text(column) or key in _REMARKS or IGNORED.fullmatch(key):
-        notes += describe_unread("column", [heading] if heading else [], table.path)
+        table.add_problem(f"the table has {table.name_column(column)}. {fix}")
+    elif heading.startswith("%") or (said.remarks == ("%",) and not _FOR_ALL_FLEETS.fullmatch(key)):
+        table.omit_column(column, "is in percent, and so cannot be the catch of a fleet")
     else:
-        return True
+        is_other = key in _REMARKS or RESULTS.fullmatch(key) or ROW_NUMBERS.fullmatch(key)
+        return not (grid.is_text(column) or (is_other and (key or not heading)))
     return False
 
 
-def _measure_unit(unit: str) -> tuple[float, bool] | None:
-    """Return a unit's size in t/km² or t, and whether it is per area. Return None if unknown."""
-    if not (found := _MASS_UNIT.match(unit.lower())):
-        return None
-    mass, area = {"kg": 1e-3, "g": 1e-6}.get(found[1], 1), {"ha": 1e-2, "m": 1e-6}.get(found[3], 1)
-    return round(mass / area, 9), bool(found[3])
+def _is_unnamed(said: _FleetColumn) -> bool:
+    """Tell whether a column names no fleet, as "Landings" and "Total catch" do."""
+    is_general = not said.fleet or header_key(said.fleet) in _WHOLE_CATCH
+    return not said.is_known and (is_general or is_summary_label(said.fleet))
+
+
+def _omit_totals(table: Table, columns: dict[int, _FleetColumn], key: str, rows: list[int]) -> None:
+    """Leave out the totals of landings and of discards, and then the totals of both together."""
+
+    def compare(chosen: list[int], certain: list[int]) -> None:
+        labels = {c: "Total" if _is_unnamed(columns[c]) else columns[c].fleet for c in chosen}
+        if len(labels) > 1 and not all(c not in certain and labels[c] == "Total" for c in labels):
+            table.omit_summary_columns(labels, rows, certain)
+
+    overall = [c for c, said in columns.items() if _is_unnamed(said) and not said.key]
+    known = [column for column, said in columns.items() if said.is_known]
+    kinds = {columns[column].key or key for column in columns if column not in overall}
+    if len(kinds) > 1:
+        for kind in kinds:
+            compare(
+                [c for c, s in columns.items() if (s.key or key) == kind and c not in overall],
+                known,
+            )
+        known = [c for c in columns if c not in overall and c not in table.omitted_columns]
+    elif len(columns) - len(overall) == 1:
+        known = [column for column in columns if column not in overall]
+    compare([column for column in columns if column not in table.omitted_columns], known)
+
+
+def _note_shared_remark(table: Table, names: list[str]) -> None:
+    """Warn if every fleet has the same text in brackets, which may be an unknown unit."""
+    remarks = {found[1] if (found := re.search(r"\((.*)\)$", name)) else "" for name in names}
+    if len(remarks) == 1 and (remark := remarks.pop()):
+        text = f"{quote(remark)} in {table.path.name} is not a unit that ecobox knows"
+        table.notes.append(f"{text}, and was read as part of a fleet's name.")
+
+
+def _assign_fleets(
+    table: Table, columns: dict[int, _FleetColumn], key: str, fleets: list[str]
+) -> dict[tuple[str, str], int]:
+    found: dict[tuple[str, str], int] = {}
+    with_names = {said.key or key for said in columns.values() if not _is_unnamed(said)}
+    for column, said in columns.items():
+        own_key, names = said.key or key, [said.fleet]
+        if key in CATCH_KEYS and _is_unnamed(said) and own_key not in with_names:
+            # For a model without fleets, EwE exports a total of zeros.
+            is_zero = not any(row[column].strip("0.,") for row in table.rows)
+            names = [] if is_zero else fleets if len(fleets) == 1 else [DEFAULT_FLEET]
+        elif key not in CATCH_KEYS and not said.is_known:
+            names = fleets if _FOR_ALL_FLEETS.fullmatch(header_key(said.fleet)) else []
+            if not names:
+                hint = did_you_mean(said.fleet, fleets, "Use its name as in the Landings.")
+                table.add_problem(f"{table.name_column(column)} is not a fleet. {hint}")
+        for name in names:
+            if found.setdefault((name or DEFAULT_FLEET, own_key), column) != column:
+                text = f"the fleet {quote(name)} has two {table.nouns[1]}s."
+                table.add_problem(f"{text} Keep only one of them.")
+    return found

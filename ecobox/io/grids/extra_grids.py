@@ -1,6 +1,7 @@
 """Read the grids that ecobox adds to EwE's: Model, Multi-stanza, Pedigree and Sources."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from ecobox.errors import EcoboxError
@@ -8,32 +9,45 @@ from ecobox.io.files import file_error
 from ecobox.io.grids import layout
 from ecobox.io.grids.grid import Grid, parse_toml_or_text
 from ecobox.io.grids.grid_set import GridSet
-from ecobox.io.notes import describe_unread
-from ecobox.io.tables import Fields, Sheet, header_key, is_blank
+from ecobox.io.tables import Field, Fields, Table, find_field, header_key, is_blank, match_columns
 from ecobox.model import SECTIONS, Model, call_estimator, name_part
 from ecobox.text import join_words, quote
 
 _SETTINGS = {header_key(key): key for key in Model.model_fields if key not in SECTIONS}
 _SETTINGS |= {"modelname": "name", "title": "name", "author": "authors", "reference": "citation"}
-_TOML_SETTINGS = ("year", "area_km2", "ration_range", "conversion_range", "detritus_fate")
+_TOML_SETTINGS = ("year", "ration_range", "conversion_range", "detritus_fate")
+_AREA = {"area_km2": Field("Area of the model", "km²", "area modelarea totalarea surface")}
+_NUMBER_AND_UNIT = re.compile(r"([\d.,' ]*\d) ?([^\W\d_eE].*)")
 _STANZA_COLUMNS = layout.STANZAS | {"group": layout.Column("Group name", "stage")}
 
 
-def read_description(sheet: Sheet, notes: list[str]) -> Fields:
+def read_description(grids: GridSet) -> Fields:
     """Read the Model grid, in which each row has a key and its value."""
+    sheet = grids.sheets["model"]
     splits = [sheet.first_rows.get(separator, []) for separator in sheet.separators]
     rows = sheet.cells or max(splits, key=lambda split: sum(len(row) > 1 for row in split))
-    fields, unread = {}, []
-    for key, text, *_ in ([*row, ""] for row in rows if row):
-        setting = _SETTINGS.get(header_key(key))
-        if header_key(key) == "format" and text.isdecimal() and int(text) > layout.WORKBOOK_FORMAT:
-            raise file_error(sheet.path, f"the file is in format {text}. Install a newer ecobox.")
-        if setting and (text or setting == "name"):
+    pairs = [[*row, ""][:2] for row in rows if row and header_key(row[0]) != "key"]
+    # With the keys as its header, it is read like any other table.
+    table = Table(sheet.path, ["", ""], pairs, []).transpose()
+    table.header[0] = table.rows[0][0] = ""
+    grids.use_table("model", table)
+    fields: Fields = {}
+    for column, (key, text) in enumerate(pairs, 1):
+        setting = _SETTINGS.get(header_key(key), "")
+        if header_key(key) == "format":
+            table.use_column(column, "format")
+            if text.isdecimal() and int(text) > layout.WORKBOOK_FORMAT:
+                text = f"the file is in format {text}. Install a newer ecobox."
+                raise file_error(sheet.path, text)
+        elif setting != "area_km2" and setting and (text or setting == "name"):
+            table.use_column(column, setting)
             fields[setting] = parse_toml_or_text(text) if setting in _TOML_SETTINGS else text
-        elif text and header_key(key) not in ("key", "format"):
-            unread.append(key)
-    notes += describe_unread("row", unread, sheet.path)
-    return fields
+        elif (number := _NUMBER_AND_UNIT.fullmatch(text)) and find_field(key, _AREA):
+            table.header[column], table.rows[0][column] = f"{key} ({number[2]})", number[1]
+    table.read_rows.add(0)
+    unused = [column for column in range(len(table.header)) if column not in table.used_columns]
+    area = table.read_number(0, match_columns(table, _AREA, unused).get("area_km2"))
+    return fields if area is None else fields | {"area_km2": area}
 
 
 def read_stanzas(grids: GridSet) -> dict[str, Fields]:
@@ -44,7 +58,7 @@ def read_stanzas(grids: GridSet) -> dict[str, Fields]:
     if not (table := grids.open_table("stanzas", _has_start_age, "a column named Start age")):
         return {}
     grid = Grid(table, table.find_column("groupname", "group", "stage") or 0)
-    columns = Grid(table, -1).match_columns(_STANZA_COLUMNS, grids.notes)
+    columns = Grid(table, -1).match_columns(_STANZA_COLUMNS, grids.units)
     columns.pop("group", None)
     found, name = dict[str, Fields](), ""
     for stanza, row in grids.labels.match_rows(grid):
@@ -61,20 +75,23 @@ def read_stanzas(grids: GridSet) -> dict[str, Fields]:
 
 
 def _has_start_age(cells: Sequence[str]) -> bool:
-    return any(layout.find_key(cell, layout.STANZAS) == "start_months" for cell in cells)
+    fields = layout.build_fields({"start_months": layout.STANZAS["start_months"]})
+    return any(find_field(cell, fields) for cell in cells)
 
 
 def read_pedigree(grids: GridSet) -> None:
     """Add the pedigree to each group. EwE's own Pedigree grid cannot be read, and gets a note."""
-    grid = grids.open_grid("pedigree")
-    if not any(layout.find_key(heading, layout.PEDIGREE) for heading in grid.table.header):
+    grid = grids.labels.find_grid(grids.sheets["pedigree"])
+    fields = layout.build_fields(layout.PEDIGREE)
+    if not any(find_field(heading, fields) for heading in grid.table.header):
         cells = (cell for row in grid.table.rows for cell in row[grid.name_column + 1 :])
-        if any(not is_blank(cell) and cell not in ("-1", "0") for cell in cells):
-            why = "EwE's grid gives only the number of each level, and not its meaning"
-            fix = "To get the pedigree, open the EwE database."
-            grids.notes.append(f"the pedigree was not read, because {why}. {fix}")
+        is_unfilled = all(is_blank(cell) or cell in ("-1", "0") for cell in cells)
+        why = "EwE's Pedigree grid gives only the number of each level, and not its meaning"
+        fix = "To get the pedigree, open the EwE database"
+        grids.account.omit_files([grid.table.path], f"{why}. {fix}", is_expected=is_unfilled)
         return
-    columns = grid.match_columns(layout.PEDIGREE, grids.notes)
+    grids.use_table("pedigree", grid.table)
+    columns = grid.match_columns(layout.PEDIGREE, grids.units)
     for name, row in grids.labels.match_rows(grid):
         for key, number in grid.read_fields(row, columns, name_part("group", name)).items():
             table, _, item = key.partition(".")
@@ -87,23 +104,25 @@ def add_sources(grids: GridSet, model: Fields) -> None:
     expected = f"the columns {join_words(header)}"
     if not (table := grids.open_table("sources", lambda row: list(row[:7]) == header, expected)):
         return
+    for column, heading in enumerate(header):
+        table.use_column(column, heading)
     for row, (name, section, key, item, _, _, call, *_) in enumerate(table.rows):
+        table.read_rows.add(row)
         holder = model.get(section, {}).get(name, {}) if section in SECTIONS else model
         key = key if key in holder else layout.SAME_INPUT.get(key, key)
         holder, key = (holder.get(key), item) if item else (holder, key)
-        line = table.name_line(row)
         if not isinstance(holder, dict) or not isinstance(number := holder.get(key), int | float):
-            grids.notes.append(f"{line} refers to a number that is not given, and was not read.")
+            table.omit_row(row, "refers to a number that is not given")
         elif not call:
             extra = {
                 "cv": table.read_number(row, 4),
-                "source": table.get_exact_text(row, 5) or None,
+                "source": table.read_text(row, 5) or None,
             }
             holder[key] = {"value": number} | {k: v for k, v in extra.items() if v is not None}
         elif isinstance(call := parse_toml_or_text(call), dict) and _is_estimate_of(call, number):
             holder[key] = call
         else:
-            text = f"the estimator on {line} does not give the {number:g} that was entered."
+            text = f"the estimator on {table.name_line(row)} does not give the {number:g} entered."
             grids.notes.append(f"{text} The entered number is used.")
 
 

@@ -1,31 +1,49 @@
 """Read the fleets: their definitions, landings, discards, discard mortality and prices."""
 
+import math
+from collections import Counter
 from collections.abc import Sequence
 
-from ecobox.io.grids.catch_columns import CatchColumns
+from ecobox.io.grids.fleet_grids import FleetNumbers, read_fleet_grid
 from ecobox.io.grids.grid import build_defining_grid
 from ecobox.io.grids.grid_set import GridSet
 from ecobox.io.grids.layout import FLEET_GRIDS, FLEETS
 from ecobox.io.notes import name_all
 from ecobox.io.tables import header_key
-from ecobox.model import duplicate_name_problem, name_part, refuse_too_many
+from ecobox.model import duplicate_name_problem, name_part
 from ecobox.text import list_names
 
+# EwE's grids show about seven digits, and typed ones fewer.
+_ROUNDING = 0.01
 
-def read_fleets(grids: GridSet, unit: str) -> None:
-    """Read the fleets into `grids`. Catches must be in the biomass `unit`, per year."""
+
+def read_fleets(grids: GridSet) -> None:
+    """Read the fleets into `grids`, with their catches in the unit of the biomass."""
     if table := grids.open_table("fleets", _has_fleet_name, "a column named Fleet name"):
         grid = build_defining_grid(table)
-        columns = grid.match_columns(FLEETS, grids.notes)
+        columns = grid.match_columns(FLEETS, grids.units)
         for row in range(len(table.rows)):
             if (name := grid.get_name(row)) in grids.fleets:
                 table.problems.append(duplicate_name_problem("fleet", name))
             grids.fleets[name] = grid.read_fields(row, columns, name_part("fleet", name))
     defined = list(grids.fleets)
-    for role in FLEET_GRIDS:
-        # For a model without fleets, EwE exports grids with nothing but group names.
-        if grids.has_grid(role) and grids.sheets[role].find_header(_has_more_than_a_name):
-            _read_fleet_grid(grids, role, unit)
+    roles = [role for role in (*FLEET_GRIDS, "catch") if _has_fleets(grids, role)]
+    catch: FleetNumbers = {}
+    if "catch" in roles and "landings" not in roles:
+        roles.insert(0, roles.pop())
+    for role in roles:
+        numbers = read_fleet_grid(grids, role)
+        catch = numbers if role == "catch" else catch
+        for (name, key), by_group in (
+            () if role == "catch" and "landings" in roles else numbers.items()
+        ):
+            default = 1 if key == "discard_mortality" else 0
+            stated = {group: number for group, number in by_group.items() if number != default}
+            grids.fleets.setdefault(name, {}).setdefault(key, {}).update(stated)
+    if catch and "landings" in roles:
+        _compare_with_catch(grids, catch)
+    elif catch and "discards" in roles:
+        _subtract_discards(grids)
     if defined and (new := [name for name in grids.fleets if name not in defined]):
         file = grids.sheets["fleets"].path.name
         grids.notes.append(f"ecobox added {name_all('fleet', new)}, which {file} does not list.")
@@ -35,35 +53,56 @@ def _has_fleet_name(cells: Sequence[str]) -> bool:
     return any(header_key(cell) in ("fleetname", "fleet", "name") for cell in cells)
 
 
-def _has_more_than_a_name(cells: Sequence[str]) -> bool:
-    return any(cells[1 + (not cells[0] or cells[0].isdigit()) :])
+def _has_fleets(grids: GridSet, role: str) -> bool:
+    """For a model without fleets, EwE exports grids with nothing but group names."""
+    if not grids.has_grid(role):
+        return False
+    if grids.sheets[role].find_header(lambda row: any(row[1 + (not row[0] or row[0].isdigit()) :])):
+        return True
+    grids.account.omit_files([grids.sheets[role].path], "it has no fleets", is_expected=True)
+    return False
 
 
-def _has_both_catches(cells: Sequence[str]) -> bool:
-    return {"landings", "discards"} <= set(map(header_key, cells[1:]))
+def _list_dead_discards(grids: GridSet) -> dict[tuple[str, str], float]:
+    return {
+        (name, group): discards * fleet.get("discard_mortality", {}).get(group, 1)
+        for name, fleet in grids.fleets.items()
+        for group, discards in fleet.get("discards", {}).items()
+    }
 
 
-def _read_fleet_grid(grids: GridSet, role: str, unit: str) -> None:
-    grid = grids.open_grid(role)
-    table = grid.table
-    if grids.sheets[role].find_header(_has_both_catches) and not _has_both_catches(table.header):
-        fix = "Use one row, with headings such as Trawl landings and Trawl discards."
-        table.add_problem(f"the header has two rows. {fix}")
-    columns = CatchColumns(grid, role, list(grids.fleets), unit, grids.notes)
-    refuse_too_many(len({name for name, _ in columns.found}), "fleet")
-    rows, by_fleet = {} if table.problems else dict(grids.labels.match_rows(grid)), []
-    for (name, key), column in columns.found.items():
-        where, default = name_part("fleet", name), 1 if key == "discard_mortality" else 0
-        numbers = {group: grid.read_number(row, column, where, key) for group, row in rows.items()}
-        by_fleet.append({g: x for g, x in numbers.items() if x is not None and x != default})
-        grids.fleets.setdefault(name, {}).setdefault(key, {}).update(by_fleet[-1])
-    if columns.total is None or role not in ("landings", "discards"):
-        return
-    wrong = []
-    for group, row in rows.items():
-        total = table.read_number(row, columns.total) if table.has_number(row, columns.total) else 0
-        if total and abs(sum(one.get(group, 0) for one in by_fleet) - total) > 0.1 * total + 0.001:
-            wrong.append(group)
-    if wrong:
-        text = f"the fleets do not add up to the total for {list_names(wrong, most=4)}"
-        grids.notes.append(f"in {table.path.name}, {text}. The numbers for each fleet are used.")
+def _subtract_discards(grids: GridSet) -> None:
+    """Turn EwE's Catch, which is the landings plus the discards that die, into landings."""
+    dead, file = _list_dead_discards(grids), grids.sheets["catch"].path.name
+    landed = {
+        (name, group): grids.fleets[name].get("landings", {}).get(group, 0) - discards
+        for (name, group), discards in dead.items()
+        if discards
+    }
+    if any(amount < -_ROUNDING * dead[pair] for pair, amount in landed.items()):
+        text = f"{file} was read as the landings, since it is less than the discards in places."
+        grids.notes.append(f"{text} Name it Landings if that is right.")
+    elif landed:
+        for (name, group), amount in landed.items():
+            grids.fleets[name]["landings"][group] = float(f"{amount:.12g}")
+            if amount < 1e-6 * dead[name, group]:
+                del grids.fleets[name]["landings"][group]
+        text = f"{file} was read as landings plus dead discards, as EwE's Catch grid is."
+        grids.notes.append(f"{text} If it holds only landings, name it Landings.")
+
+
+def _compare_with_catch(grids: GridSet, catch: FleetNumbers) -> None:
+    """The Landings win over the Catch grid, which should only repeat them with the discards."""
+    stated, expected = Counter[str](), Counter[str]()
+    for by_group in catch.values():
+        stated.update(by_group)
+    for fleet in grids.fleets.values():
+        expected.update(fleet.get("landings", {}))
+    for (_, group), discards in _list_dead_discards(grids).items():
+        expected.update({group: discards})
+    if others := [g for g in stated if not math.isclose(stated[g], expected[g], rel_tol=_ROUNDING)]:
+        file = grids.sheets["catch"].path.name
+        text = (
+            f"{file} is not the landings plus the dead discards for {list_names(others, most=4)}."
+        )
+        grids.notes.append(f"{text} The landings and discards are used.")

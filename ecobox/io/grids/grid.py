@@ -6,17 +6,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ecobox.io.grids.layout import IGNORED, NAME_HEADINGS, Column, find_key, find_unit
-from ecobox.io.notes import describe_unread, name_all
-from ecobox.io.tables import Fields, Table, header_key, is_blank, is_total
-from ecobox.text import quote
+from ecobox.io.grids.layout import (
+    FLAG_KEYS,
+    NAME_HEADINGS,
+    RESULTS,
+    ROW_NUMBERS,
+    TEXT_KEYS,
+    Column,
+    build_fields,
+)
+from ecobox.io.tables import Fields, Table, header_key, is_blank, match_columns
 
-_TEXT_KEYS = ("note", "kind", "species", "leading_biomass", "leading_qb")
-_FLAG_KEYS = ("fixed_fecundity", "plus_group", "keep_entered")
 _FLAGS = {"true": True, "yes": True, "1": True, "x": True, "false": False, "no": False, "0": False}
 EWE_CORNERS = {"Group name", "Fleet name", "Prey \\ predator", "Source / fate"}
-_OTHER_TIME_UNIT = r"\bd(?![a-z])|day|daily|month|week|season|hour"
-_SUMMARY = re.compile(r"(?i)(grand )?(total|sum|mean|average)\b")
+
+
+@dataclass(frozen=True)
+class ModelUnits:
+    """The unit of the model's biomass, and its area if that is known.
+
+    An amount whose heading states no unit is in `unstated`, the unit of the biomass column.
+    """
+
+    biomass: str = "t/km²"
+    area_km2: float | None = None
+    unstated: str = ""
 
 
 @dataclass
@@ -25,6 +39,10 @@ class Grid:
 
     table: Table
     name_column: int
+
+    def __post_init__(self) -> None:
+        if self.name_column >= 0:
+            self.table.use_column(self.name_column, "names")
 
     @property
     def headings(self) -> dict[int, str]:
@@ -48,56 +66,35 @@ class Grid:
         cells = [row[column] for row in self.table.rows if not is_blank(row[column])]
         return bool(cells) and all(re.search(r"[^\W\d_]{3}", cell) for cell in cells)
 
-    def match_columns(self, known: Mapping[str, Column], notes: list[str]) -> dict[str, int]:
-        """Find the column for each key of `known` that the grid has, and note the other columns."""
-        table, found, unread = self.table, dict[str, int](), []
+    def match_columns(self, known: Mapping[str, Column], units: ModelUnits) -> dict[str, int]:
+        """Find the column for each key of `known` that the grid has, in the model's units."""
+        fields = build_fields(known, units.biomass)
+        unstated = {key: units.unstated for key, column in known.items() if "{}" in column.heading}
+        found = match_columns(self.table, fields, self.headings, units.area_km2, unstated)
         for column, heading in self.headings.items():
-            key, unit = find_key(heading, known), find_unit(heading).casefold()
-            if f"{key}_rate" in known and re.match(r"/|1/|per |y(ea)?r?\W", unit):
-                key = f"{key}_rate"
-            if key in found and key != "note":
-                both = name_all("column", [table.header[found[key]], heading])
-                table.add_problem(f"{both} give the same input. Keep only one of them.")
-            elif key and key not in found:
-                found[key] = column
-                if key != "start_months" and re.search(_OTHER_TIME_UNIT, unit):
-                    text = f"the column {quote(heading)} must be per year. Convert its values."
-                    table.add_problem(text)
-            elif not IGNORED.fullmatch(header_key(heading)):
-                unread.append(heading)
-        notes += describe_unread("column", unread, table.path)
+            key = header_key(heading)
+            if column not in found.values() and RESULTS.fullmatch(key):
+                self.table.omit_column(column, "is a result, which ecobox computes", True)
+            elif column not in found.values() and key and ROW_NUMBERS.fullmatch(key):
+                self.table.omit_column(column, "numbers the rows", True)
         return found
 
     def read_fields(self, row: int, columns: Mapping[str, int], where: str) -> Fields:
         """Read the cells of a row that are not blank, by key. `where` names the row in problems."""
+        self.table.read_rows.add(row)
         found = {key: self._read_entry(row, column, where, key) for key, column in columns.items()}
         return {key: entry for key, entry in found.items() if entry is not None}
 
-    def read_number(self, row: int, column: int, where: str, key: str) -> float | None:
-        """Read a number as `Table.read_number` does, and divide by 100 if the column is in %."""
-        number = self.table.read_number(row, column, where, key)
-        in_percent = find_unit(self.table.header[column]) == "%"
-        if number is None or not in_percent or "%" in self.table.rows[row][column]:
-            return number
-        return float(f"{number / 100:.15g}")
-
     def _read_entry(self, row: int, column: int, where: str, key: str) -> Any:
-        if key in _TEXT_KEYS:
-            return self.table.get_exact_text(row, column) or None
+        if key in TEXT_KEYS:
+            return self.table.read_text(row, column) or None
         if is_blank(cell := self.table.rows[row][column]):
             return None
-        if key in _FLAG_KEYS:
+        if key in FLAG_KEYS:
             return _FLAGS.get(cell.casefold(), cell)
         if key.endswith("_range"):
             return parse_toml_or_text(cell)
-        number = self.read_number(row, column, where, key)
-        in_years = key == "start_months" and find_unit(self.table.header[column]).startswith("y")
-        return 12 * number if number and in_years else number
-
-
-def is_summary(label: str) -> bool:
-    """Tell whether a row's label names a total or a mean."""
-    return is_total(label) or bool(_SUMMARY.match(label))
+        return self.table.read_number(row, column, where, key)
 
 
 def parse_toml_or_text(text: str) -> Any:
@@ -123,12 +120,12 @@ def build_defining_grid(table: Table) -> Grid:
 
 def move_names_first(table: Table, name_column: int) -> Grid:
     """Move the column of names to the front, behind only a column of row numbers."""
-    is_numbered = name_column and IGNORED.fullmatch(header_key(table.header[0]))
+    is_numbered = name_column and ROW_NUMBERS.fullmatch(header_key(table.header[0]))
     first = int(bool(is_numbered) or (name_column == 1 and _is_numbering(table, 0)))
     if name_column > first:
-        for cells in (table.header, *table.rows):
-            cells.insert(first, cells.pop(name_column))
-        table.exact_cells = ()
+        table.move_column(name_column, first)
+    if first:
+        table.use_column(0, "row numbers")
     return Grid(table, first)
 
 

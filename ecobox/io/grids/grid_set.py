@@ -4,29 +4,39 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from ecobox.io.files import file_error
-from ecobox.io.grids.grid import Grid
+from ecobox.io.grids.grid import Grid, ModelUnits
 from ecobox.io.grids.labels import Labels
-from ecobox.io.tables import Fields, HeaderTest, Sheet, Table
+from ecobox.io.grids.layout import GRIDS
+from ecobox.io.tables import Account, Fields, HeaderTest, Sheet, Table
 
 
 @dataclass
 class GridSet:
     """The grids of one model by role, and what has been read from them so far.
 
-    `tables` keeps every table that was opened, so that all their problems are reported together.
+    Every table that is opened enters the `account`.
     """
 
     sheets: Mapping[str, Sheet]
-    notes: list[str]
-    tables: list[Table] = field(default_factory=list)
+    account: Account
+    units: ModelUnits = field(default_factory=ModelUnits)
     groups: dict[str, Fields] = field(default_factory=dict)
     fleets: dict[str, Fields] = field(default_factory=dict)
     labels: Labels = field(init=False)
 
+    @property
+    def notes(self) -> list[str]:
+        """The warnings about the grids."""
+        return self.account.notes
+
+    def use_table(self, role: str, table: Table) -> Table:
+        """Enter a table in the account as the grid for `role`, and return it."""
+        return self.account.use_table(table, GRIDS[role].title)
+
     def open_grid(self, role: str, labels: Labels | None = None) -> Grid:
         """Open a grid that has a row for each group, or else for each of `labels`."""
         grid = (labels or self.labels).find_grid(self.sheets[role])
-        self.tables.append(grid.table)
+        self.use_table(role, grid.table)
         return grid
 
     def open_table(self, role: str, is_header: HeaderTest, expected: str) -> Table | None:
@@ -34,9 +44,9 @@ class GridSet:
         if role not in self.sheets:
             return None
         if table := self.sheets[role].find_table(is_header):
-            self.tables.append(table)
+            self.use_table(role, table)
         else:
-            self.notes.append(f"{self.sheets[role].path.name} was not read: it lacks {expected}.")
+            self.account.omit_files([self.sheets[role].path], f"it lacks {expected}")
         return table
 
     def has_grid(self, role: str) -> bool:

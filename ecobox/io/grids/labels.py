@@ -1,18 +1,29 @@
 """Match the rows of a grid to the groups or fleets that are already defined."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from ecobox.io.files import file_error
-from ecobox.io.grids.grid import EWE_CORNERS, Grid, is_summary, move_names_first
-from ecobox.io.grids.layout import NAME_HEADINGS, strip_unit
-from ecobox.io.tables import Names, Sheet, header_key, is_blank, is_units_row
+from ecobox.io.grids.grid import EWE_CORNERS, Grid, move_names_first
+from ecobox.io.grids.layout import NAME_HEADINGS, RESULTS
+from ecobox.io.tables import (
+    Names,
+    Reading,
+    Sheet,
+    Table,
+    header_key,
+    is_blank,
+    is_unit,
+    is_units_row,
+    list_name_readings,
+)
 from ecobox.text import did_you_mean, list_names, quote
 
 # The name that stands for imported diet. No group can have a control character in its name.
 IMPORT = "\0import"
 _NUMBER = re.compile(r"[-+−]?[\d., ]*\d([eE][-+]?\d+)? ?%?")
+_REMAINDER = re.compile(r"(?i)\(?1 ?[-−–] ?sum\)?")
 _LEADING_NUMBER = re.compile(r"^\d+[.:)]? ")
 
 
@@ -25,23 +36,41 @@ class Labels:
     by_number: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._names = Names(self.names)
+        self._names, self._exact = Names(self.names), set(self.names)
         self._without_number = {_LEADING_NUMBER.sub("", name): name for name in self.names}
 
     def find(self, label: str) -> str | None:
         """Find the name that a label spells. The label may add a number before or a unit after."""
-        spellings = filter(None, (label, _LEADING_NUMBER.sub("", label), strip_unit(label)))
-        return next(filter(None, map(self._names.find, spellings)), self._without_number.get(label))
+        return found.name if (found := self.divide(label)) else None
+
+    def divide(self, label: str, any_remark: bool = False) -> Reading | None:
+        """Divide a label into a known name and the unit after it, or return None.
+
+        Other text in brackets makes another name, as in "Cod (juvenile)", unless `any_remark`.
+        """
+        if label in self._exact:
+            return Reading(label)
+        whole, *shorter = list_name_readings(label)
+        with_unit = [r for r in shorter if any_remark or all(map(_is_like_a_unit, r.remarks))]
+        for reading in (*with_unit, whole):
+            spellings = filter(None, (reading.name, _LEADING_NUMBER.sub("", reading.name)))
+            names = filter(None, map(self._names.find, spellings))
+            if name := next(names, self._without_number.get(reading.name)):
+                return Reading(name, reading.remarks)
+        return None
 
     def find_name_or_number(self, label: str) -> str | None:
         """Find the name that a label spells, or whose number it is."""
         return self.find(label) or self.by_number.get(label)
 
-    def describe_unknown(self, label: str, line: int) -> str:
-        """Say that a line names an unknown group or fleet, and how to fix that."""
+    def describe_unknown(self, table: Table, row: int, label: str) -> str:
+        """Say that a row names an unknown or repeated group or fleet, and how to fix that."""
+        line = f"{table.nouns[0]} {table.lines[row]}"
+        if name := self.find_name_or_number(label):
+            return f"{line} names {quote(name)} a second time. Keep only one of them."
         title = "Basic input" if self.noun == "group" else "Definition of fleets"
-        hint = did_you_mean(label, self.names, f"Add it to the {title}, or remove the line.")
-        return f"line {line} names {quote(label)}, which is not a {self.noun}. {hint}"
+        hint = did_you_mean(label, self.names, f"Add it to the {title}, or remove it here.")
+        return f"{line} names {quote(label)}, which is not a {self.noun}. {hint}"
 
     def find_grid(self, sheet: Sheet) -> Grid:
         """Find the header: EwE's own, or else the last header above the rows that have names."""
@@ -66,26 +95,47 @@ class Labels:
         text = f"the table needs a header row, and under it a row for each {self.noun}"
         raise file_error(sheet.path, f"{text}: {list_names(self.names, most=3)}.")
 
-    def match_rows(self, grid: Grid, imports: Collection[str] = ()) -> Iterator[tuple[str, int]]:
-        """Yield the name and position of each row. A row labelled as in `imports` is IMPORT."""
+    def match_rows(self, grid: Grid, imports: Collection[str] = ()) -> list[tuple[str, int]]:
+        """List the name and position of each row. A row labelled as in `imports` is IMPORT.
+
+        Totals and rows without numbers are left out. Any other unknown name is a problem.
+        """
+        table, named, others = grid.table, list[tuple[str, int]](), dict[int, str]()
+        labels = [grid.get_name(row) or grid.get_row_number(row) for row in range(len(table.rows))]
         seen: dict[str, int] = {}
-        for row, line in enumerate(grid.table.lines):
-            label = grid.get_name(row) or grid.get_row_number(row)
+        for row, label in enumerate(labels):
             name = self.find_name_or_number(label)
-            if name is None or name in seen:
-                if header_key(label) in imports:
-                    yield IMPORT, row
-                    continue
-                if grid.is_empty(row) or is_summary(label):
-                    continue
-            if name is None:
-                grid.table.add_problem(self.describe_unknown(label, line))
-            elif name in seen and not grid.is_empty(seen[name]):
-                text = f"line {line} names {quote(name)} a second time. Keep only one of the lines."
-                grid.table.add_problem(text)
-            else:
+            is_new = name is not None and name not in seen
+            if not is_new and header_key(label) in imports:
+                named.append((IMPORT, row))
+            elif not is_new and grid.is_empty(row):
+                table.omit_row(row, "has no numbers", is_expected=True)
+            elif not is_new and (
+                _REMAINDER.fullmatch(label) or RESULTS.fullmatch(header_key(label))
+            ):
+                table.omit_row(row, "is a result, which ecobox computes", is_expected=True)
+            elif name is not None and (is_new or grid.is_empty(seen[name])):
+                named.append((name, row))
                 seen[name] = row
-                yield name, row
+            else:
+                others[row] = label
+        if others:
+            known = {row: labels[row] for _, row in named}
+            compared = dict(sorted((known | others).items()))
+            table.omit_summary_rows(compared, grid.headings, known, are_expected=True)
+        for row, label in others.items():
+            if row not in table.omitted_rows:
+                table.add_problem(self.describe_unknown(table, row, label))
+        self._refuse_units_in_labels(grid, named)
+        return named
+
+    def _refuse_units_in_labels(self, grid: Grid, named: list[tuple[str, int]]) -> None:
+        """A unit belongs to a column, so one after a row's name would not be converted."""
+        for _, row in named:
+            found = self.divide(label := grid.get_name(row))
+            if found and found.remarks and found.remarks != ("%",):
+                text = f"{grid.table.name_line(row)} has a unit after its name, {quote(label)}."
+                grid.table.add_problem(f"{text} Give the unit in the top left cell instead.")
 
     def _is_header_of_numbers(self, cells: Sequence[str]) -> bool:
         return len(cells) > 2 and all(cell in self.by_number for cell in cells[1:])
@@ -96,6 +146,10 @@ class Labels:
             return False  # a subheading over some rows
         words = [cell for cell in after if not _NUMBER.fullmatch(cell)]
         return not words or len(words) < len(after) or not all(map(self.find, words))
+
+
+def _is_like_a_unit(remark: str) -> bool:
+    return is_unit(remark) or "/" in remark
 
 
 def _has_ewe_corner(cells: Sequence[str]) -> bool:

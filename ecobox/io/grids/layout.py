@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ecobox.io.tables import header_key
+from ecobox.io.tables import Field, list_readings
 
 
 class Column(NamedTuple):
@@ -24,16 +24,21 @@ class GridName(NamedTuple):
     pattern: str
 
 
+# EwE and many papers write "/year" after P/Q, which is a pure number.
+_PQ_PER_YEAR = "productionconsumptionyear pqyear pqyear1 pqyr pqyr1 pqy1 geyear"
+_ACCUMULATION = "ba bioacc biomacc accumulation biomassaccumulation"
 # The first 10 of these and the first 5 of OTHER_PRODUCTION are EwE's own columns, in its order.
 BASIC = {
     "habitat_fraction": Column("Hab area (proportion)", "habitatarea habitatareafraction area"),
     "biomass_in_habitat": Column("Biomass in habitat area ({})", "biomassinhabitat"),
-    "z": Column("Total mortality (/year)", "totalmortalityz"),
-    "pb": Column("Production / biomass (/year)", "prodbiom productionbiomassratio pbratio pborz"),
-    "qb": Column("Consumption / biomass (/year)", "consbiom consumptionbiomassratio qbratio cb"),
-    "ee": Column("Ecotrophic Efficiency", "ecoefficiency ecotrophiceff"),
+    "z": Column("Total mortality (/year)", "z"),
+    "pb": Column(
+        "Production / biomass (/year)", "pb prodbiom productionbiomassratio pbratio pborz pbz"
+    ),
+    "qb": Column("Consumption / biomass (/year)", "qb consbiom consumptionbiomassratio qbratio cb"),
+    "ee": Column("Ecotrophic Efficiency", "ee ecoefficiency ecotrophiceff"),
     "other_mortality": Column("Other mortality", "othermort"),
-    "pq": Column("Production / consumption", "prodcons ge grossefficiency"),
+    "pq": Column("Production / consumption", f"pq prodcons ge grossefficiency {_PQ_PER_YEAR}"),
     "unassimilated": Column(
         "Unassim. consumption", "unassim unassimilatedfood gs uq ua unassimilatedconsumption"
     ),
@@ -42,8 +47,8 @@ BASIC = {
     "biomass": Column("Biomass ({})", "b"),
     "producer_share": Column("Producer share"),
     "catch": Column("Catch ({}/year)", "catches landings y yield totalcatch"),
-    "m": Column("Natural mortality (/year)"),
-    "f": Column("Fishing mortality (/year)"),
+    "m": Column("Natural mortality (/year)", "m"),
+    "f": Column("Fishing mortality (/year)", "f"),
     "ration_range": Column("Ration range"),
     "conversion_range": Column("Conversion range"),
     "note": Column("Note", "notes remarks comment comments source sources reference references"),
@@ -51,10 +56,10 @@ BASIC = {
 OTHER_PRODUCTION = {
     "immigration": Column("Immigration ({}/year)"),
     "emigration": Column("Emigration ({}/year)"),
-    "emigration_rate": Column("Emig. rate (/year)"),
-    "accumulation": Column("Biomass accumulation ({}/year)", "ba bioacc biomacc"),
-    "accumulation_rate": Column("BA rate (/year)", "biomassaccumulationrate bab"),
-    "immigration_rate": Column("Immig. rate (/year)"),
+    "emigration_rate": Column("Emig. rate (/year)", "emigration"),
+    "accumulation": Column("Biomass accumulation ({}/year)", _ACCUMULATION),
+    "accumulation_rate": Column("BA rate (/year)", f"biomassaccumulationrate bab {_ACCUMULATION}"),
+    "immigration_rate": Column("Immig. rate (/year)", "immigration"),
 }
 FLEETS = {
     "fixed_cost": Column("Fixed cost (%)"),
@@ -86,17 +91,19 @@ PEDIGREE = {
 }
 SOURCES_HEADER = ["Name", "Section", "Key", "Item", "CV", "Source", "Estimated by"]
 WORKBOOK_FORMAT = 1
-# Results and row numbers. They are not inputs, and are skipped without a note.
-IGNORED = re.compile(
-    r"|x|no|nr|id|num(ber)?|seq|(group|fleet|prey|source)(seq|no|id|num|number|code)|tl"
-    r"|trophiclevel|oi|omnivory(index)?|profit|totalvalue|total|sum"
+TEXT_KEYS = ("note", "kind", "species", "leading_biomass", "leading_qb", "group")
+FLAG_KEYS = ("fixed_fecundity", "plus_group", "keep_entered")
+ROW_NUMBERS = re.compile(
+    r"|x|no|nr|id|num(ber)?|seq|(group|fleet|prey|source)(seq|no|id|num|number|code)"
 )
+# What EwE computes and shows beside the inputs.
+RESULTS = re.compile(r"tl|trophiclevel|oi|omnivory(index)?|profit|totalvalue")
+FLEET_HEADINGS = ("fleet", "fleets", "fleetname", "gear", "gears", "fishery", "fleetgroup")
 NAME_HEADINGS = (
     *("groupname", "functionalgroup", "functionalgroups", "group", "groups", "name"),
     *("fleetname", "fleet", "compartment", "box", "taxon", "species", "groupspecies"),
 )
 
-_LANDINGS = r"landings?|(?<!by)catch(es)?|\bfisher(y|ies)$|\byields?$|\bharvests?$"
 _PRICES = r"(off\W*vessel\W*|(?<!non.)market\W*|(?<!market.))prices?"
 _BASIC = r"basic\W*(inputs?|estimates|parameters)?|parameters|groups|inputs?"
 GRIDS = {
@@ -104,7 +111,8 @@ GRIDS = {
     "discard_fate": GridName("Discard fate", r"discards?\W*fate"),
     "detritus_fate": GridName("Detritus fate", r"(detritus\W*)?\bfate\b|detritusfate"),
     "discards": GridName("Discards", r"discards?"),
-    "landings": GridName("Landings", _LANDINGS),
+    "landings": GridName("Landings", r"landings?|\bfisher(y|ies)$|\byields?$|\bharvests?$"),
+    "catch": GridName("Catch", r"(?<!by)catch(es)?"),
     "prices": GridName("Off-vessel price", _PRICES),
     "diet": GridName("Diet composition", r"diets?(\W*(composition|matrix))?"),
     "fleets": GridName("Definition of fleets", r"(definition\W*of\W*)?fleets"),
@@ -123,23 +131,15 @@ FLEET_GRIDS = ("landings", "discards", "discard_mortality", "prices")
 SAME_INPUT = {"biomass_in_habitat": "biomass", "z": "pb"}
 
 
-def find_key(heading: str, columns: Mapping[str, Column]) -> str | None:
-    """Find which of `columns` a heading stands for, as "P/B" and "PB /year" stand for "pb"."""
-    bare = re.split(r",| (?=t/|g/|t km|/y|1/y|per y|y(ea)?r)", heading)[0]
-    unsubscripted = re.sub(r"^\(?([A-Z/]+)\)?_?[ij]\b", r"\1", heading)  # as in (P/B)i
-    for found in map(header_key, (heading, bare, unsubscripted)):
-        for key, column in columns.items():
-            if found in (header_key(key), header_key(column.heading), *column.spellings.split()):
-                return key
-    return None
-
-
-def find_unit(heading: str) -> str:
-    """Find the unit at the end of a heading, or return "" if it has none."""
-    found = re.search(r"[(\[]([^()]*)[)\]]$|[, ]+((t|g|kg)[/ ].*|(/|1/|per )\w+)$|(%)$", heading)
-    return (found[1] or found[2] or found[5] or "").strip() if found else ""
-
-
-def strip_unit(heading: str) -> str:
-    """Remove a unit in brackets from the end of a heading, but keep other text in brackets."""
-    return re.sub(r"\s*[(\[][^()\[\]]*(/|%|\bt\b|tonnes|km)[^()\[\]]*[)\]]$", "", heading)
+def build_fields(columns: Mapping[str, Column], unit: str = "t/km²") -> dict[str, Field]:
+    """Say what a grid needs from a table. Each column's unit is the one in its own heading."""
+    fields = {}
+    for key, column in columns.items():
+        own = list_readings(column.heading)[0]
+        is_text = key in (*TEXT_KEYS, *FLAG_KEYS) or key in ("ration_range", "conversion_range")
+        stated = "".join(own.remarks)
+        wanted = "" if stated in ("%", "proportion") else stated.format(unit)
+        fields[key] = Field(
+            own.name, None if is_text else wanted, column.spellings, is_text=is_text
+        )
+    return fields

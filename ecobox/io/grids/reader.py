@@ -17,27 +17,24 @@ from ecobox.io.grids.fates import drop_default_fates, read_fates
 from ecobox.io.grids.fleets import read_fleets
 from ecobox.io.grids.grid_set import GridSet
 from ecobox.io.grids.layout import OTHER_PRODUCTION
-from ecobox.io.tables import Sheet
+from ecobox.io.tables import Account, Sheet
 from ecobox.model import Model, build_model, name_part
 
 _ROLE_OF_KEY = {"diet_import": "diet", "start_months": "stanzas", "k": "stanzas"}
 
 
-def read_grids(sheets: Mapping[str, Sheet], name: str, notes: list[str]) -> Model:
+def read_grids(sheets: Mapping[str, Sheet], name: str, account: Account) -> Model:
     """Build a model from its grids, given by role. `name` is used unless the grids give one."""
-    grids = GridSet(sheets, notes)
-    heading_unit, stanza_parents = read_basic_input(grids)
-    description = read_description(sheets["model"], notes) if "model" in sheets else {}
-    unit = description.get("unit", "t/km²")
-    if heading_unit and heading_unit not in unit:
-        unit = heading_unit.replace("^2", "²").replace("km2", "km²")
+    grids, notes = GridSet(sheets, account), account.notes
+    description = read_description(grids) if "model" in sheets else {}
+    stanza_parents = read_basic_input(grids, description)
     if "diet" in sheets:
         read_diets(grids, as_links=description.get("method") == "box")
     else:
         notes.append("no diets were found. Put them in a file or sheet named Diet composition.")
     if "other" in sheets:
         _read_other_production(grids)
-    read_fleets(grids, unit)
+    read_fleets(grids)
     infer_kinds(grids, detritus=read_fates(grids))
     stanzas = read_stanzas(grids)
     if "pedigree" in sheets:
@@ -47,18 +44,18 @@ def read_grids(sheets: Mapping[str, Sheet], name: str, notes: list[str]) -> Mode
     for group_name, group in grids.groups.items():
         resolve_numbers(group, name_part("group", group_name), notes)
     drop_default_fates(grids)
-    fields = {"name": name} | description | {"unit": unit}
+    fields = {"name": name} | description | {"unit": grids.units.biomass}
     fields |= {"groups": grids.groups, "fleets": grids.fleets, "stanzas": stanzas}
     add_sources(grids, fields)
     try:
-        return build_model(fields, [problem for t in grids.tables for problem in t.problems])
+        return build_model(fields, account.problems)
     except EcoboxError as error:
         raise EcoboxError(*(_restate(problem, sheets) for problem in error.problems)) from None
 
 
 def _read_other_production(grids: GridSet) -> None:
     grid = grids.open_grid("other")
-    columns = grid.match_columns(OTHER_PRODUCTION, grids.notes)
+    columns = grid.match_columns(OTHER_PRODUCTION, grids.units)
     for name, row in grids.labels.match_rows(grid):
         grids.groups[name] |= grid.read_fields(row, columns, name_part("group", name))
 

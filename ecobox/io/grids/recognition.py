@@ -4,8 +4,10 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ecobox.io.grids.layout import BASIC, GRIDS, SAME_INPUT, find_key
-from ecobox.io.tables import Sheet
+from ecobox.io.grids.layout import BASIC, GRIDS, SAME_INPUT, build_fields
+from ecobox.io.tables import Sheet, find_field
+
+_BASIC_FIELDS = build_fields(BASIC)
 
 
 def identify_grid(sheet: Sheet) -> str:
@@ -48,8 +50,8 @@ def name_grid_set(basic: Sheet) -> str:
 
 @lru_cache(maxsize=20_000)
 def _find_basic_input(cell: str) -> str:
-    key = (find_key(cell, BASIC) or "") if cell.lstrip("(")[:1].isalpha() else ""
-    return SAME_INPUT.get(key, key)
+    found = find_field(cell, _BASIC_FIELDS) if cell.lstrip("(")[:1].isalpha() else None
+    return SAME_INPUT.get(found[0], found[0]) if found else ""
 
 
 def _fold(title: str) -> str:

@@ -7,14 +7,25 @@ from ecobox.errors import Problem
 from ecobox.io.files import file_error
 from ecobox.io.notes import describe_unread, name_all
 from ecobox.io.rpath.layout import HEADERS
-from ecobox.io.tables import Fields, Names, Table, header_key, is_blank, is_total, read_table
+from ecobox.io.tables import (
+    Account,
+    Fields,
+    Names,
+    Table,
+    header_key,
+    is_blank,
+    is_summary_label,
+    read_table,
+)
 from ecobox.model import find_repeats, name_part
 from ecobox.text import did_you_mean, list_names, quote
 
 
-def read_diets(path: Path, groups: dict[str, Fields], notes: list[str]) -> list[Problem]:
+def read_diets(path: Path, groups: dict[str, Fields], account: Account) -> list[Problem]:
     """Add each diet to its group, and return the problems in the file."""
-    table = read_table(path, HEADERS["diet"], "a column Group, then one for each predator", notes)
+    table = read_table(
+        path, HEADERS["diet"], "a column Group, then one for each predator", account, "Rpath diets"
+    )
     names = Names(groups)
     label = _find_prey_column(table, names)
     prey_labels = {
@@ -30,7 +41,7 @@ def read_diets(path: Path, groups: dict[str, Fields], notes: list[str]) -> list[
         if names.find(heading) or table.has_numbers(column) or header_key(heading) == "import":
             headings[column] = heading
         elif heading:
-            notes += describe_unread("column", [heading], table.path)
+            account.notes += describe_unread("column", [heading], table.path)
     columns, import_columns = _split_off_imports(headings, names)
     detritus = {name for name, group in groups.items() if group["kind"] == "detritus"}
     eaters = {names.find(headings[c]) for c in columns if _has_proportions(table, c)}
@@ -39,8 +50,8 @@ def read_diets(path: Path, groups: dict[str, Fields], notes: list[str]) -> list[
         text = "the diet matrix is transposed. Put prey in rows and predators in columns."
         raise file_error(table.path, text)
     living = [name for name in groups if name not in detritus]
-    prey = _match_groups(table, rows.values(), names, list(groups), "row", notes)
-    predators = _match_groups(table, columns.values(), names, living, "column", notes)
+    prey = _match_groups(table, rows.values(), names, list(groups), "row", account)
+    predators = _match_groups(table, columns.values(), names, living, "column", account)
     # An unknown prey is already reported. Counted as import, it does not spoil the diet's sum too.
     import_rows += [row for row, name in zip(rows, prey, strict=True) if name is None]
     for predator, column in zip(predators, columns, strict=True):
@@ -78,7 +89,7 @@ def _split_off_imports(labels: dict[int, str], names: Names) -> tuple[dict[int, 
         is_group, is_import = names.find(label), header_key(label) in ("import", "imports")
         if is_import and (not is_group or label in of_groups.values()):
             imports.append(position)
-        elif is_group or not is_total(label):
+        elif is_group or not is_summary_label(label):
             of_groups[position] = label
     return of_groups, imports
 
@@ -89,7 +100,7 @@ def _match_groups(
     names: Names,
     order: list[str],
     noun: str,
-    notes: list[str],
+    account: Account,
 ) -> list[str | None]:
     """Find the group for each row or column label: by name, or else by its place in `order`."""
     found = [names.find(label) for label in labels]
@@ -98,7 +109,7 @@ def _match_groups(
     if unknown and is_in_order and len(labels) == len(order):
         meant = list_names(due for due, name in zip(order, found, strict=True) if name is None)
         text = f"ecobox matched {name_all(noun, unknown)} to {meant} by position, as Rpath does."
-        notes.append(f"in {table.path.name}, {text}")
+        account.notes.append(f"in {table.path.name}, {text}")
         return list(order)
     for label in unknown[:100]:
         hint = did_you_mean(label, order, "Add it to the model file, or remove it here.")

@@ -4,18 +4,20 @@ from pathlib import Path
 
 from ecobox.errors import Problem
 from ecobox.io.rpath.layout import HEADERS
-from ecobox.io.tables import Fields, Names, read_table
+from ecobox.io.tables import Account, Fields, Names, read_table
 from ecobox.text import list_names
 
 _SPELLINGS = {"biomass": ("biomass", "b"), "pb": ("pb",), "qb": ("qb",), "diet": ("diet",)}
 
 
-def read_pedigree(path: Path, groups: Fields, fleets: Fields, notes: list[str]) -> list[Problem]:
+def read_pedigree(path: Path, groups: Fields, fleets: Fields, account: Account) -> list[Problem]:
     """Add the pedigree to each group, and return the problems in the file.
 
     A group's catch gets the mean of its fleets' pedigrees, weighted by their catches.
     """
-    table = read_table(path, HEADERS["pedigree"], "the columns Group, PB, QB and Diet", notes)
+    table = read_table(
+        path, HEADERS["pedigree"], "the columns Group, PB, QB and Diet", account, "Rpath pedigree"
+    )
     names, label = Names(groups), table.find_column("group") or 0
     columns = {key: table.find_column(*spellings) for key, spellings in _SPELLINGS.items()}
     by_fleet = dict(zip(fleets, range((columns["diet"] or 0) + 1, len(table.header)), strict=False))
@@ -34,7 +36,7 @@ def read_pedigree(path: Path, groups: Fields, fleets: Fields, notes: list[str]) 
             ranges["catch"] = round(sum(catch * number for catch, number in pairs) / total, 12)
         found[name] = {key: number for key, number in ranges.items() if number is not None}
     if unknown:
-        notes.append(
+        account.notes.append(
             f"{table.path.name} names {list_names(unknown)}, which the model does not have."
         )
     # Rpath fills a new file with 1, so a file with nothing else holds no pedigree.

@@ -12,7 +12,7 @@ from ecobox.io.rpath.groups_and_fleets import read_groups_and_fleets
 from ecobox.io.rpath.layout import HEADERS, MODEL_COLUMNS, name_rpath_set
 from ecobox.io.rpath.pedigree import read_pedigree
 from ecobox.io.rpath.stanzas import read_stanzas
-from ecobox.io.tables import Fields, read_table
+from ecobox.io.tables import Account, Fields, read_table
 from ecobox.model import SECTIONS, SUM_TOLERANCE, Model, build_model, intended_sum, name_part
 
 # What messages say in place of the words of an ecobox model file.
@@ -32,20 +32,20 @@ _RPATH_WORDS = {key: headings[0] for key, headings in MODEL_COLUMNS.items()} | {
 _DETRITUS_PB = 0.5
 
 
-def read_rpath(files: Mapping[str, Path], notes: list[str]) -> Model:
+def read_rpath(files: Mapping[str, Path], account: Account) -> Model:
     """Build a model from Rpath's files, given by role. Only "model" and "diet" are required."""
     expected = "the columns Group, Type, Biomass, PB and QB"
-    table = read_table(files["model"], HEADERS["model"], expected, notes)
+    table = read_table(files["model"], HEADERS["model"], expected, account, "Rpath model")
     with name_file_in_errors(table.path):
-        groups, fleets = read_groups_and_fleets(table, notes)
-    problems = table.problems + read_diets(files["diet"], groups, notes)
-    stanzas = read_stanzas(files, groups, problems, notes)
+        groups, fleets = read_groups_and_fleets(table, account)
+    problems = table.problems + read_diets(files["diet"], groups, account)
+    stanzas = read_stanzas(files, groups, problems, account)
     if "pedigree" in files:
-        problems += read_pedigree(files["pedigree"], groups, fleets, notes)
+        problems += read_pedigree(files["pedigree"], groups, fleets, account)
     for name, group in groups.items():
         if group["kind"] == "mixotroph":
-            _convert_mixotroph(name, group, notes)
-    _convert_detritus({n: g for n, g in groups.items() if g["kind"] == "detritus"}, notes)
+            _convert_mixotroph(name, group, account)
+    _convert_detritus({n: g for n, g in groups.items() if g["kind"] == "detritus"}, account)
     fields = {"name": name_rpath_set(table.path), "convention": "rpath"}
     parts = {"groups": groups, "fleets": fleets, "stanzas": stanzas}
     try:
@@ -67,7 +67,7 @@ def _restate(problem: Problem, files: Mapping[str, Path]) -> Problem:
     return replace(problem, text=text, file=problem.file or str(files[role]))
 
 
-def _convert_mixotroph(name: str, group: Fields, notes: list[str]) -> None:
+def _convert_mixotroph(name: str, group: Fields, account: Account) -> None:
     """Scale the diet by 1 - Type as Rpath does, and make the rest of Q/B imported diet."""
     produced, diet = group["producer_share"], group.get("diet", {})
     imported = group.get("diet_import", 0.0)
@@ -75,7 +75,7 @@ def _convert_mixotroph(name: str, group: Fields, notes: list[str]) -> None:
     scale = (1 - produced) / (intended_sum(total) or 1)
     if abs(total + produced - 1) <= SUM_TOLERANCE:
         produced = 1 - total * scale
-        notes.append(
+        account.notes.append(
             f"{name_part('group', name)}: its diet sums to 1 - Type, and Rpath multiplies the diet "
             f"by 1 - Type again. To keep Rpath's results, producer_share is set to {produced:.4g}."
         )
@@ -85,7 +85,7 @@ def _convert_mixotroph(name: str, group: Fields, notes: list[str]) -> None:
     group |= {"diet_import": imported * scale + produced, "producer_share": produced}
 
 
-def _convert_detritus(detritus: dict[str, Fields], notes: list[str]) -> None:
+def _convert_detritus(detritus: dict[str, Fields], account: Account) -> None:
     """Turn the fates of detritus groups into imports, since in Rpath they only divide DetInput."""
     imports = dict.fromkeys(detritus, 0.0)
     for name, group in detritus.items():
@@ -94,9 +94,13 @@ def _convert_detritus(detritus: dict[str, Fields], notes: list[str]) -> None:
             imports[target] += entering * proportion
         where = name_part("group", name)
         if entering and not fate:
-            notes.append(f"{where}: its DetInput has no detritus fate and is lost, as in Rpath.")
+            account.notes.append(
+                f"{where}: its DetInput has no detritus fate and is lost, as in Rpath."
+            )
         elif set(fate) - {name}:
-            notes.append(f"{where}: as in Rpath, its detritus fate moves DetInput but no surplus.")
+            account.notes.append(
+                f"{where}: as in Rpath, its detritus fate moves DetInput but no surplus."
+            )
     for name, group in detritus.items():
         group["detritus_import"], pb = imports[name], group.pop("pb", None)
         if not group.get("biomass"):

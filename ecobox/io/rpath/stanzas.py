@@ -8,7 +8,7 @@ import numpy as np
 from ecobox.errors import Problem
 from ecobox.io.files import file_error
 from ecobox.io.rpath.layout import HEADERS
-from ecobox.io.tables import Fields, Names, Table, is_blank, read_table, read_text
+from ecobox.io.tables import Account, Fields, Names, Table, is_blank, read_table, read_text
 from ecobox.limits import MAX_AGE_MONTHS
 from ecobox.model import SECTIONS, duplicate_name_problem, name_part
 from ecobox.text import rounded
@@ -23,10 +23,10 @@ _GROWTH_COLUMNS = {
 
 
 def read_stanzas(
-    files: Mapping[str, Path], groups: dict[str, Fields], problems: list[Problem], notes: list[str]
+    files: Mapping[str, Path], groups: dict[str, Fields], problems: list[Problem], account: Account
 ) -> dict[str, Fields]:
     """Read the multi-stanza groups, and update their stanzas in `groups` as Rpath does."""
-    parents, stanzas = (_open_table(files, role, notes) for role in ("stanza_groups", "stanzas"))
+    parents, stanzas = (_open_table(files, role, account) for role in ("stanza_groups", "stanzas"))
     if parents is None or stanzas is None:
         if alone := parents or stanzas:
             other = "stanzas" if parents else "stanza_groups"
@@ -45,7 +45,7 @@ def read_stanzas(
         where = name_part(SECTIONS["stanzas"], name)
         numbers = {k: _read_number(parents, row, c, where, k) for k, c in _GROWTH_COLUMNS.items()}
         growth = {key: number for key, number in numbers.items() if number is not None}
-        found[name] = growth | _read_ages(stanzas, rows, growth, groups, where, notes)
+        found[name] = growth | _read_ages(stanzas, rows, growth, groups, where, account)
     for row in unclaimed:
         text = f"line {stanzas.lines[row]} has a StGroupNum that is not in {parents.path.name}."
         problems.append(Problem(f"{text} Add it there.", file=str(stanzas.path)))
@@ -53,11 +53,11 @@ def read_stanzas(
     return found
 
 
-def _open_table(files: Mapping[str, Path], role: str, notes: list[str]) -> Table | None:
+def _open_table(files: Mapping[str, Path], role: str, account: Account) -> Table | None:
     """Return None for a missing file, or one with only the row of NA that means no stanzas."""
     if role not in files or not read_text(files[role], []).strip('" \n'):
         return None
-    table = read_table(files[role], HEADERS[role], "a column StGroupNum", notes)
+    table = read_table(files[role], HEADERS[role], "a column StGroupNum", account, "Rpath stanzas")
     keys, rows = ("stanzagroup", "group", "groupnum", "first", "vbgfksp"), range(len(table.rows))
     kept = [row for row in rows if not all(is_blank(table.get_cell(row, key)) for key in keys)]
     table.rows, table.lines = [table.rows[r] for r in kept], [table.lines[r] for r in kept]
@@ -69,7 +69,7 @@ def _read_number(table: Table, row: int, heading: str, *place: str) -> float | N
 
 
 def _read_ages(
-    table: Table, rows: list[int], growth: Fields, groups: Fields, where: str, notes: list[str]
+    table: Table, rows: list[int], growth: Fields, groups: Fields, where: str, account: Account
 ) -> Fields:
     """Read the start age of each stanza in `rows`, and which stanza is leading."""
     names, starts, leading = Names(groups), {}, []
@@ -83,7 +83,7 @@ def _read_ages(
             leading.append(stanza)
         z, group = _read_number(table, row, "z", where, "z"), groups.get(stanza, {})
         if z and abs(group.setdefault("pb", z) - z) > 1e-3 * z:
-            notes.append(
+            account.notes.append(
                 f"{name_part('group', stanza)}: its PB is {rounded(group['pb'], 4)} but its Z is "
                 f"{rounded(z, 4)}. PB is used for both, whereas Rpath uses Z for the age structure."
             )

@@ -13,7 +13,7 @@ from ecobox.io.files import FileContents, write_together
 from ecobox.io.notes import name_all
 from ecobox.io.rpath.layout import MODEL_COLUMNS
 from ecobox.io.rpath.reader import read_rpath
-from ecobox.io.tables import Rows, format_csv
+from ecobox.io.tables import Account, Rows, format_csv
 from ecobox.massbalance import SteadyState, balance, get_solved
 from ecobox.model import PEDIGREE_INPUTS, Model, biomass_leader, get_origin, stanza_names
 from ecobox.text import join_words, list_names, quote
@@ -163,7 +163,7 @@ def _describe_differences(state: SteadyState, texts: Mapping[str, str]) -> list[
         files = {role: Path(folder, f"{role}.csv") for role in texts}
         write_together({files[role]: text for role, text in texts.items()})
         try:
-            in_rpath = _solve(read_rpath(files, []))
+            in_rpath = _solve(read_rpath(files, Account(Path(folder))))
         except EcoboxError as error:
             first = error.problems[0]
             return [f"Rpath may fail to balance the model. {first.where}: {first.text}"]

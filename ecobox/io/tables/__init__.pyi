@@ -1,8 +1,15 @@
-from .cells import (
-    header_key as header_key,
-    is_blank as is_blank,
-    is_total as is_total,
-    is_units_row as is_units_row,
+from .account import (
+    Account as Account,
+    Entry as Entry,
+    collect_accounts as collect_accounts,
+    keep_account as keep_account,
+)
+from .cells import is_blank as is_blank
+from .columns import (
+    convert_column as convert_column,
+    convert_price_column as convert_price_column,
+    find_field as find_field,
+    match_columns as match_columns,
 )
 from .csv_writer import Rows as Rows, format_csv as format_csv
 from .dates import (
@@ -10,6 +17,16 @@ from .dates import (
     YearMonth as YearMonth,
     drop_months_if_yearly as drop_months_if_yearly,
     parse_times as parse_times,
+)
+from .header_rows import is_units_row as is_units_row
+from .headings import (
+    Field as Field,
+    Reading as Reading,
+    find_amount_unit as find_amount_unit,
+    header_key as header_key,
+    list_name_readings as list_name_readings,
+    list_readings as list_readings,
+    split_remark as split_remark,
 )
 from .names import Names as Names
 from .results import (
@@ -35,6 +52,14 @@ from .text import (
     PREVIEW_BYTES as PREVIEW_BYTES,
     preview_text as preview_text,
     read_text as read_text,
+)
+from .totals import is_summary_label as is_summary_label
+from .unit_spellings import parse_unit as parse_unit
+from .units import (
+    MissingAreaError as MissingAreaError,
+    UnitError as UnitError,
+    find_conversion as find_conversion,
+    is_unit as is_unit,
 )
 from .workbooks import (
     MAX_CELL_TEXT as MAX_CELL_TEXT,

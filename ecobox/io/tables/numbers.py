@@ -44,3 +44,11 @@ def parse_number(cell: str, get_decimal_marks: Callable[[], set[str]]) -> float:
     if not _PLAIN.fullmatch(text):
         raise ValueError("which is not a number. Write a number, or leave the cell empty.")
     return float(text + exponent)
+
+
+def find_step(cell: str) -> float:
+    """Find the value of the last digit of a number as it is written: 0.01 for "3.20"."""
+    decimals = re.search(r"[.,](\d+)", cell)
+    exponent = re.search(r"[eE]([-+]?\d{1,2})", cell)
+    power = int(exponent[1] if exponent else 0) - min(len(decimals[1]) if decimals else 0, 17)
+    return 10.0**power

@@ -6,10 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ecobox.io.files import file_error
-from ecobox.io.tables.cells import header_key, is_blank, is_total
+from ecobox.io.tables.account import Account
+from ecobox.io.tables.cells import is_blank
 from ecobox.io.tables.dates import DateError, YearMonth, drop_months_if_yearly, parse_times
+from ecobox.io.tables.headings import header_key
 from ecobox.io.tables.sheets import read_table
 from ecobox.io.tables.table import Table
+from ecobox.io.tables.totals import is_summary_label
 from ecobox.limits import MAX_SERIES_ROWS
 from ecobox.text import quote
 
@@ -45,11 +48,13 @@ class SeriesTable:
         return points
 
 
-def read_series(path: Path, notes: list[str]) -> SeriesTable:
+def read_series(path: Path, account: Account) -> SeriesTable:
     """Read a table, and find the time series in it."""
-    table = read_table(path, _is_header, "a column named year, and one for each series", notes)
+    table = read_table(
+        path, _is_header, "a column named year, and one for each series", account, "time series"
+    )
     is_by_row = table.find_column(*_YEARS, *_MONTHS) is None or _has_years_across(table.header)
-    cells = _find_series_in_rows(table) if is_by_row else _find_series_in_columns(table, notes)
+    cells = _find_series_in_rows(table) if is_by_row else _find_series_in_columns(table, account)
     if not cells:
         raise file_error(table.path, "the table has no column of numbers beside the years.")
     return SeriesTable(table, cells)
@@ -61,7 +66,7 @@ def read_times(table: Table) -> dict[int, YearMonth]:
         text = f"the table has {len(table.rows):,} rows, and the limit is {MAX_SERIES_ROWS:,}."
         raise file_error(table.path, text)
     years, months = table.find_column(*_YEARS), table.find_column(*_MONTHS)
-    rows = [i for i, row in enumerate(table.rows) if not is_total(row[0])]
+    rows = [i for i, row in enumerate(table.rows) if not is_summary_label(row[0])]
     if rows and not any(char.isdigit() for char in table.rows[0][years or 0] + table.rows[0][-1]):
         rows = rows[1:]
     found: dict[int, YearMonth] = dict.fromkeys(rows, (None, None))
@@ -103,12 +108,12 @@ def _find_series_in_rows(table: Table) -> _SeriesCells:
     years = {i: int(cell) for i, cell in enumerate(table.header) if i and cell.isdecimal()}
     series: _SeriesCells = {}
     for row, cells in enumerate(table.rows):
-        if not is_total(cells[0]):
+        if not is_summary_label(cells[0]):
             series.setdefault(cells[0], []).extend(((y, None), row, i) for i, y in years.items())
     return series
 
 
-def _find_series_in_columns(table: Table, notes: list[str]) -> _SeriesCells:
+def _find_series_in_columns(table: Table, account: Account) -> _SeriesCells:
     times, series = read_times(table), _SeriesCells()
     time_columns = (table.find_column(*_YEARS), table.find_column(*_MONTHS))
     columns = [i for i, name in enumerate(table.header) if name and i not in time_columns]
@@ -128,7 +133,7 @@ def _find_series_in_columns(table: Table, notes: list[str]) -> _SeriesCells:
         if column in values:
             series[name] = [(time, row, column) for row, time in times.items()]
         elif table.is_empty_column(column):
-            notes.append(f"the column {quote(name)} of {table.path.name} is empty.")
+            account.notes.append(f"the column {quote(name)} of {table.path.name} is empty.")
     return series
 
 

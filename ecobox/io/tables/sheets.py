@@ -5,12 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from io import StringIO
-from itertools import islice
+from itertools import islice, pairwise, zip_longest
 from pathlib import Path
 
 from ecobox.io.files import file_error
-from ecobox.io.tables.cells import header_key, is_blank, is_units_row, tidy_cell
+from ecobox.io.tables.account import Account
+from ecobox.io.tables.cells import tidy_cell
 from ecobox.io.tables.csv_writer import format_csv
+from ecobox.io.tables.header_rows import continues_header, join_headings
+from ecobox.io.tables.headings import header_key
+from ecobox.io.tables.numbers import is_numeric
 from ecobox.io.tables.table import Table
 from ecobox.io.tables.text import read_text
 from ecobox.io.tables.workbooks import is_workbook, read_workbook
@@ -34,6 +38,11 @@ class Sheet:
     separators: str = ",;\t|"
     cells: Sequence[Sequence[str]] = ()
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether no cell holds anything."""
+        return not self.text.strip(', \n"')
+
     @cached_property
     def first_rows(self) -> dict[str, list[list[str]]]:
         """The rows in which a header is looked for, as split by each separator that occurs."""
@@ -46,15 +55,20 @@ class Sheet:
     def find_header(self, is_header: HeaderTest) -> tuple[str, int] | None:
         """Find the header's separator, and the number of title rows above the header.
 
-        Of several separators that give a header, the one that gives the most headings wins.
+        Of several separators that give a header, the one that gives the most headings wins. If no
+        row is a header by itself, two rows can be one together.
         """
-        found = []
-        for separator, rows in self.first_rows.items():
-            for position, cells in enumerate(rows):
-                if is_header(cells):
-                    found.append((sum(map(bool, cells)), separator, position))
-                    break
-        return max(found)[1:] if found else None
+        for join in (False, True):
+            found = []
+            for separator, rows in self.first_rows.items():
+                pairs = (join_headings(*pair) for pair in pairwise(rows))
+                for position, cells in enumerate(pairs if join else rows):
+                    if cells and is_header(cells):
+                        found.append((sum(map(bool, cells)), separator, position))
+                        break
+            if found:
+                return max(found)[1:]
+        return None
 
     def has_heading(self, *keys: str) -> bool:
         """Tell whether one of `keys` is the `header_key` of a cell in the first rows."""
@@ -62,17 +76,32 @@ class Sheet:
 
     def find_table(self, is_header: HeaderTest) -> Table | None:
         """Read the table under the header, or return None if no row is such a header."""
-        header = self.find_header(is_header)
-        return self.to_table(*header) if header else None
+        if not (found := self.find_header(is_header)):
+            return None
+        separator, position = found
+        is_split = not is_header(self.first_rows[separator][position])
+        return self.to_table(separator, position, has_two_rows=is_split)
 
-    def to_table(self, separator: str, title_rows: int) -> Table:
-        """Read the table whose header comes after `title_rows`. A row of units joins the header."""
-        (_, header), *body = islice(_split_rows(self.text, separator), title_rows, None)
+    def to_table(self, separator: str, title_rows: int, has_two_rows: bool = False) -> Table:
+        """Read the table whose header comes after `title_rows`.
+
+        The next row joins the header if `has_two_rows`, or if it has units or words over numbers.
+        """
+        numbered = list(_split_rows(self.text, separator))
+        titles = [cells for _, cells in numbered[:title_rows]]
+        (_, header), *body = numbered[title_rows:]
+        while body and (has_two_rows or continues_header(header, [c for _, c in body[:20]])):
+            header, has_two_rows = join_headings(header, body.pop(0)[1]) or header, False
+        above = titles.pop() if titles and any(titles[-1][1:]) else []
+        # A heading that is merged over both rows stands in the upper one.
+        header = [low or up for low, up in zip_longest(header, above[: len(header)], fillvalue="")]
         while not header[-1]:
             header.pop()
         is_numbered = all(len(row) == len(header) + 1 and row[0].isdigit() for _, row in body)
         if is_numbered and any(cells[-1] for _, cells in body):
             header.insert(0, "")  # R's write.table gives its row numbers no heading
+        elif len(header) > 1:
+            header += [""] * self._count_spare_columns(len(header), body, separator)
         rows = []
         for line, cells in body:
             if extra := next(filter(None, cells[len(header) :]), ""):
@@ -80,11 +109,24 @@ class Sheet:
                 fix = "" if self.cells else ", and put quotes around any cell that has a comma"
                 raise file_error(self.path, f"{text} Give each column a heading{fix}.")
             rows.append(cells[: len(header)] + [""] * (len(header) - len(cells)))
-        if rows and is_units_row(rows[0]):
-            pairs = zip(header, rows[0], strict=True)
-            header = [h if is_blank(unit) else f"{h} ({unit.strip('()[]')})" for h, unit in pairs]
-            del rows[0], body[0]
-        return Table(self.path, header, rows, [line for line, _ in body], self.cells)
+        captions = [" ".join(filter(None, cells)) for cells in (above, *reversed(titles))]
+        lines = [line for line, _ in body]
+        return Table(self.path, header, rows, lines, self.cells, above, [*captions, self.title])
+
+    def _count_spare_columns(
+        self, width: int, body: list[tuple[int, list[str]]], separator: str
+    ) -> int:
+        """Count the columns of remarks that have no heading, to the right of the table.
+
+        In a text file, a stray separator also makes a row longer, and shifts its numbers. So there,
+        the extra cells count as columns only if every row is equally long.
+        """
+        lengths = {len(cells) for _, cells in body}
+        if not lengths or not (self.cells or (len(lengths) == 1 and len(body) > 1)):
+            return 0
+        extra = [cell for _, cells in body for cell in cells[width:] if cell]
+        is_split_number = not self.cells and separator == "," and any(map(is_numeric, extra))
+        return max(lengths) - width if extra and not is_split_number else 0
 
 
 def read_sheets(path: Path, notes: list[str], max_bytes: int = -1) -> list[Sheet]:
@@ -98,11 +140,19 @@ def read_sheets(path: Path, notes: list[str], max_bytes: int = -1) -> list[Sheet
     return sheets
 
 
-def read_table(path: Path, is_header: HeaderTest, expected: str, notes: list[str]) -> Table:
-    """Read the first sheet that has such a header. `expected` describes the header for an error."""
-    for sheet in read_sheets(path, notes):
+def read_table(
+    path: Path, is_header: HeaderTest, expected: str, account: Account, meaning: str
+) -> Table:
+    """Read the first sheet that has such a header, and enter it in the account as `meaning`.
+
+    `expected` describes the header, for the error if there is none.
+    """
+    sheets = [sheet for sheet in read_sheets(path, account.notes) if not sheet.is_empty]
+    for sheet in sheets:
         if table := sheet.find_table(is_header):
-            return table
+            others = [other.path for other in sheets if other is not sheet]
+            account.omit_files(others, f"only one sheet is used, which is {quote(sheet.title)}")
+            return account.use_table(table, meaning)
     raise file_error(path, f"no header row was found. The table needs {expected}.")
 
 

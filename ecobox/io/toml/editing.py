@@ -11,6 +11,7 @@ import tomlkit
 from ecobox.errors import EcoboxError, collect_warnings
 from ecobox.io.data_files import DataFiles
 from ecobox.io.files import FileContents
+from ecobox.io.tables import Account
 from ecobox.io.toml.formatting import format_value
 from ecobox.io.toml.model_file import model_to_toml, read_toml
 from ecobox.model import Model, get_origin
@@ -28,7 +29,10 @@ def build_model_file(model: Model, path: Path, notes: list[str]) -> FileContents
             if source != target:
                 _move_data_paths(document, source, target)
             with collect_warnings():
-                if read_toml(text := tomlkit.dumps(document), DataFiles(target, [])) == model:
+                if (
+                    read_toml(text := tomlkit.dumps(document), DataFiles(target, Account(path)))
+                    == model
+                ):
                     return {path: text}
         notes.append(f"the comments of {origin.files[0].name} could not be kept.")
     return {path: model_to_toml(model)}

@@ -9,7 +9,7 @@ from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
 from ecobox.io.files import resolve_reference
-from ecobox.io.tables import read_text
+from ecobox.io.tables import Account, read_text
 from ecobox.io.toml.formatting import format_key, format_pairs, format_table
 from ecobox.io.toml.parsing import FORMAT, parse_toml, pop_format
 from ecobox.io.toml.series_files import SeriesFiles
@@ -17,19 +17,19 @@ from ecobox.model import EMPTY_CHANGE, Scenario, label_change
 
 
 def read_scenario(
-    path: Path, notes: list[str], list_model_names: Callable[[str, str], Collection[str]]
+    path: Path, account: Account, list_model_names: Callable[[str, str], Collection[str]]
 ) -> tuple[Scenario, list[Path]]:
     """Read a scenario and its time series. Return it with all the files that were read.
 
     `list_model_names(model, noun)` lists the names of a model's fleets or groups.
     """
     problems: list[Problem] = []
-    fields = parse_toml(read_text(path, notes), problems)
+    fields = parse_toml(read_text(path, account.notes), problems)
     pop_format(fields)
     model = fields.get("model", "")
     if model and isinstance(model, str):
         fields["model"] = model = str(resolve_reference(path.parent, model))
-    files = SeriesFiles(path.parent, notes, partial(list_model_names, str(model)))
+    files = SeriesFiles(path.parent, account, partial(list_model_names, str(model)))
 
     def insert_series(changes: Any, alternative: str = "") -> Any:
         entries = [changes] if isinstance(changes, dict) else changes

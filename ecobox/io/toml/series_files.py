@@ -8,7 +8,7 @@ from typing import Any
 from ecobox.errors import EcoboxError
 from ecobox.io.ewe import is_series_csv
 from ecobox.io.files import file_error, resolve_reference
-from ecobox.io.tables import Fields, Points, header_key, read_series
+from ecobox.io.tables import Account, Fields, Points, header_key, read_series
 from ecobox.model import CHANGE_TARGETS, points_to_series
 from ecobox.text import did_you_mean, join_words, list_names, nearest_name, quote
 
@@ -29,7 +29,7 @@ class SeriesFiles:
     """
 
     folder: Path
-    notes: list[str]
+    account: Account
     list_model_names: Callable[[str], Collection[str]]
     paths: list[Path] = field(default_factory=list)
 
@@ -49,7 +49,7 @@ class SeriesFiles:
         if is_series_csv(path):
             text = "this file has EwE's layout for time series, which only `ecobox fit` reads."
             raise file_error(path, text)
-        table = read_series(path, self.notes)
+        table = read_series(path, self.account)
         self.paths.append(path)
         if "column" in source:
             chosen = [(dict[str, str](), _require_column(str(source["column"]), table.cells, path))]
@@ -75,7 +75,7 @@ class SeriesFiles:
                 found |= {n: _require_column(n, columns, path) for n in named if n not in found}
                 if not named and (unused := [c for c in columns if c not in found.values()]):
                     text = f"no {noun} is named {list_names(unused, 'or')}."
-                    self.notes.append(f"{text} Such columns of {path.name} are not used.")
+                    self.account.notes.append(f"{text} Such columns of {path.name} are not used.")
                 return [({noun: name}, column) for name, column in found.items()]
         if (only := columns[0] if len(columns) == 1 else _find_column(quantity, columns)) is None:
             wanted = f"after a {join_words(nouns, 'or')}" if nouns else quantity
@@ -100,7 +100,7 @@ class SeriesFiles:
                 )
         if nouns and not has_target:
             text = f"the column {quote(column)} of {path.name} sets {quantity} for every {nouns[0]}"
-            self.notes.append(f'{text}. To set it for only one, add {nouns[0]} = "NAME".')
+            self.account.notes.append(f'{text}. To set it for only one, add {nouns[0]} = "NAME".')
 
     def _to_series(
         self, points: Points, quantity: str, base_year: int | None, path: Path
@@ -113,7 +113,7 @@ class SeriesFiles:
             scale = len(base) / sum(base)
             points = {time: None if v is None else v * scale for time, v in points.items()}
         elif quantity == "effort" and next(filter(None, points.values()), 0) > _MAX_LIKELY_EFFORT:
-            self.notes.append(
+            self.account.notes.append(
                 f"the effort in {path.name} is read as relative to the Ecopath baseline. If it is "
                 "in boats or days, add relative_to_year with the year that the model describes."
             )

@@ -1,0 +1,152 @@
+"""Convert the unit in a heading to the unit that a format needs, or say why that cannot be done."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from ecobox.io.tables.unit_spellings import Unit, parse_unit
+from ecobox.text import quote, rounded
+
+if TYPE_CHECKING:
+    from pint import UnitRegistry
+
+CELSIUS = "°C"
+_TEMPERATURE = re.compile(
+    r"(?i)(?:in )?(?:[°º˚o]|deg(?:ree)?s?)?[\W_]*(c|f|k|celsius|centigrade|fahrenheit|kelvin|)\.?"
+)
+_DEGREES = re.compile(r"(?i)([°º˚]|deg(rees?)?)[\W_]*[cfk]?[a-z]*|celsius|fahrenheit|kelvin|℃|℉")
+_TEMPERATURE_SCALES = {"f": "degF", "k": "kelvin"}
+_KNOTS = ("kt", "knots")  # elsewhere, kt is a kilotonne
+_TIMES = ("year", "month", "day", "hour")
+
+
+class UnitError(ValueError):
+    """A unit cannot be converted. The text continues a sentence whose subject is the column."""
+
+
+class UnknownUnitError(UnitError):
+    """The text may be a remark, and not a unit at all."""
+
+
+class MissingAreaError(UnitError):
+    """One unit is per area and the other is not, and the model's area is unknown."""
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """A factor, and for a temperature an offset, that turn one unit into another."""
+
+    factor: float = 1.0
+    offset: float = 0.0
+
+    def apply(self, number: float) -> float:
+        """Convert a number, rounding away the error in its last binary digits."""
+        if self.factor == 1 and not self.offset:
+            return number
+        return float(f"{number * self.factor + self.offset:.{12 if self.offset else 15}g}")
+
+    def __str__(self) -> str:
+        steps = [f"× {rounded(self.factor, 6)}"] * (self.factor != 1)
+        return " ".join(steps + [f"− {rounded(-self.offset, 6)}"] * bool(self.offset))
+
+
+def find_conversion(stated: str, wanted: str, area_km2: float | None = None) -> Conversion:
+    """Find how to turn numbers in the `stated` unit into the `wanted` one, or raise `UnitError`.
+
+    An empty `wanted` is a pure number. A flow may leave out its time, as in "Catch (t)".
+    """
+    if stated in ("", wanted, re.sub("/(year|day)$", "", wanted)) or (stated, wanted) == _KNOTS:
+        return Conversion()
+    if wanted == CELSIUS:
+        return _convert_temperature(stated)
+    theirs, ours = parse_unit(stated), parse_unit(wanted)
+    if theirs is None:
+        raise _unknown_unit_error(stated, wanted)
+    mismatch = UnitError(
+        f"is in {quote(stated)}, which cannot be converted to {wanted or 'a pure number'}."
+    )
+    if ours is None or (theirs.substance != ours.substance and (theirs.powers or theirs.substance)):
+        raise mismatch
+    theirs = _complete_time(theirs, ours)
+    if not theirs.powers:
+        return Conversion(theirs.multiple)
+    if theirs.powers - {("count", 1)} == ours.powers:
+        return Conversion(theirs.multiple / ours.multiple)
+    if (size := _measure(theirs)) is None:
+        raise _unknown_unit_error(stated, wanted)
+    if (own_size := _measure(ours)) is None:
+        raise mismatch
+    for power in (0, -1, 1) if theirs.is_amount else (0,):
+        ratio = size / own_size * _registry().Quantity(area_km2 or 1.0, "km ** 2") ** power
+        if ratio.dimensionless and power and not area_km2:
+            raise MissingAreaError(
+                f"is in {quote(stated)}, and converting it to {wanted} needs the model's area."
+            )
+        if ratio.dimensionless:
+            return Conversion(float(f"{ratio.m_as(''):.15g}"))
+    raise mismatch
+
+
+def is_unit(text: str) -> bool:
+    """Tell whether a text is a common unit or a temperature scale, without loading pint."""
+    unit = parse_unit(text)
+    return bool(unit and unit.powers and unit.is_familiar) or bool(_DEGREES.fullmatch(text))
+
+
+def _complete_time(theirs: Unit, ours: Unit) -> Unit:
+    """Add the time that a flow leaves out, and read "P/B (year)" as per year."""
+    if ours.powers == {("year", -1)} and theirs.powers == {("year", 1)}:
+        return replace(theirs, powers=ours.powers)
+    own_time = {(name, power) for name, power in ours.powers if name in _TIMES and power == -1}
+    has_time = any(name in (*_TIMES, "week", "minute", "second") for name, _ in theirs.powers)
+    is_flow = theirs.is_amount or theirs.powers == ours.powers - own_time
+    if theirs.powers and is_flow and not has_time:
+        return replace(theirs, powers=theirs.powers | own_time)
+    return theirs
+
+
+def _convert_temperature(stated: str) -> Conversion:
+    if not (found := _TEMPERATURE.fullmatch(stated.replace("℃", "C").replace("℉", "F"))):
+        if parse_unit(stated) == Unit():
+            return Conversion()
+        raise _unknown_unit_error(stated, CELSIUS)
+    if not (scale := _TEMPERATURE_SCALES.get(found[1][:1].casefold())):
+        return Conversion()
+    zero, high = (_registry().Quantity(value, scale).m_as("degC") for value in (0.0, 900.0))
+    return Conversion(float(f"{(high - zero) / 900:.14g}"), float(f"{zero:.14g}"))
+
+
+def _unknown_unit_error(stated: str, wanted: str) -> UnknownUnitError:
+    example = f"such as ({wanted or '%'})"
+    return UnknownUnitError(
+        f"has {quote(stated)} in its heading, which is not a unit that ecobox knows. Write the "
+        f"unit in brackets, {example}, or remove the text."
+    )
+
+
+def _measure(unit: Unit) -> Any:
+    """Return the unit as a pint quantity, or None if pint does not know one of its words."""
+    from pint import PintError
+
+    size = _registry().Quantity(unit.multiple)
+    for name, power in unit.powers:
+        # Pint reads many short words as a prefix and a symbol: "pt", "am" and "as" are all units.
+        if len(name) < 4 and name not in ("day", "mol"):
+            return None
+        try:
+            size *= _registry()(f"calendar_{name}" if name in _TIMES[:2] else name) ** power
+        except (PintError, AttributeError):
+            return None
+    return size
+
+
+@cache
+def _registry() -> "UnitRegistry[float]":
+    import pint
+
+    registry = pint.UnitRegistry[float]()
+    # Fisheries science turns daily rates into yearly ones by 365, where pint would use 365.25.
+    registry.define("calendar_year = 365 * day")
+    registry.define("calendar_month = calendar_year / 12")
+    return registry
