@@ -89,9 +89,10 @@ def _align_columns(view: "tables.DisplayTable") -> str:
 
 
 def save_picture(picture: "ecobox.Plot | ecobox.Diagram", path: Path) -> None:
-    """Save a plot or a diagram, and say so."""
+    """Save a plot or a diagram, and say whether it replaced a file."""
+    replaces_a_file = path.is_file()
     picture.save(path)
-    print_message(f"Wrote {path}.")
+    print_message(f"Wrote {path}{', which replaced the earlier file' if replaces_a_file else ''}.")
 
 
 @contextmanager

@@ -1,11 +1,13 @@
 """Prepare a model for the CSV files of EwE or Rpath, which hold less than an ecobox model."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
+from ecobox.io.files import is_one_of
 from ecobox.massbalance import to_ecopath
 from ecobox.model import SECTIONS, Model, Value, stated_fields, to_ecopath_inputs
+from ecobox.text import list_names
 
 _DESCRIPTIVE_KEYS = {"description", "authors", "citation", "year", "area_km2", "money"}
 
@@ -46,3 +48,12 @@ def find_annotated_values(model: Model) -> Iterator[tuple[str, str, str, str, Va
 def choose_file_prefix(folder: Path) -> str:
     """Name a set of files after its folder, without any first character that would hide them."""
     return re.sub(r"^[.~]+", "", folder.resolve().name) or "model"
+
+
+def describe_other_sets(folder: Path, written: Collection[Path]) -> list[str]:
+    """Return a note if the folder holds another set of files, which `load` might open instead."""
+    main_files = [*folder.glob("[!.~]*_model.csv"), *folder.glob("[!.~]*Basic input.csv")]
+    others = sorted(file.name for file in main_files if not is_one_of(file, written))
+    text = f"this folder also holds another set of CSV files, with {list_names(others)}."
+    fix = "To open a model here, give the name of its file, and not of the folder."
+    return [f"{text} {fix}"] if others else []

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ecobox.errors import EcoboxError
+from ecobox.io.csv_export import describe_other_sets
 from ecobox.io.files import (
     FileContents,
     PathLike,
@@ -11,11 +12,10 @@ from ecobox.io.files import (
     file_error,
     read_bytes,
     refuse_to_overwrite,
-    write_atomically,
-    write_together,
+    write_with_backups,
 )
 from ecobox.io.graphml import build_graphml
-from ecobox.io.grids import build_grid_files, build_workbook
+from ecobox.io.grids import build_grid_files, build_workbook, find_leftover_grids
 from ecobox.io.notes import warn_notes
 from ecobox.io.rpath import build_rpath_files
 from ecobox.io.toml import build_model_file, is_scenario, scenario_to_toml
@@ -54,14 +54,15 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
     Raises
     ------
     EcoboxError
-        If the format is unknown, a file cannot be written, or a file would replace one that the
-        model was read from. A model may replace a .toml file, including its own. A scenario may
-        replace only a scenario file or an empty file.
+        If the format is unknown, or a file cannot be written, is read-only, or is one that the
+        model was read from. Then nothing is written. A model may replace a .toml file, including
+        its own. A scenario may replace only a scenario file or an empty file.
 
     Warns
     -----
     InputWarning
         For each part of the model that the format cannot hold, and if Rpath's results will differ.
+        Also when a backup is made, and when the folder holds the CSV files of another model.
 
     See Also
     --------
@@ -70,9 +71,14 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
 
     Notes
     -----
-    Each file is replaced whole or not at all. A scenario is saved with the values of its time
-    series, so it needs no other file than its model. A model from `repair` keeps the comments of
-    the TOML file that it was read from, where the layout of that file allows.
+    A file that would be replaced by something different is first kept beside it as a backup:
+    ``bay.toml.bak``, then ``bay.toml.bak2``, and so on. Backups are never deleted, so a loop that
+    needs none should delete the file before each save. A set of CSV files is replaced whole or not
+    at all. Saving to a symbolic link replaces the file that the link leads to.
+
+    A scenario is saved with the values of its time series, so it needs no other file than its
+    model. A model from `repair` keeps the comments of the TOML file that it was read from, where
+    the layout of that file allows.
 
     Examples
     --------
@@ -86,7 +92,7 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
         if to not in (None, "toml"):
             raise file_error(path, f"a scenario can be saved only as TOML, and not as {quote(to)}.")
         check_scenario_path(path)
-        write_atomically(path, scenario_to_toml(model, path))
+        write_with_backups({path: scenario_to_toml(model, path)})
         return
     if not isinstance(model, Model):
         raise EcoboxError("save() takes a Model or a Scenario. For a FoodWeb, pass web.model.")
@@ -101,8 +107,10 @@ def save(model: Model | Scenario, path: PathLike, to: str | None = None) -> None
     notes: list[str] = []
     contents = _WRITERS[to](model, path, notes)
     is_toml_file = to == "toml" and path.suffix.lower() == ".toml"
+    leftovers = find_leftover_grids(path, contents) if to == "grids" else []
     refuse_to_overwrite(contents, () if is_toml_file else get_origin(model).files)
-    write_together(contents)
+    if write_with_backups(contents, leftovers) and to in ("rpath", "grids"):
+        notes += describe_other_sets(path, contents)
     warn_notes(notes, path)
 
 

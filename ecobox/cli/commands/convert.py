@@ -27,6 +27,8 @@ def convert(
     scenario of an EwE file is written as a scenario file. --scenario does the same for a scenario
     that you name.
 
+    If OUT exists and is different, it is first kept as OUT.bak.
+
     \b
     Examples:
       ecobox convert bay.toml bay.xlsx

@@ -1,13 +1,15 @@
 """`ecobox new`: an example to start from."""
 
+import os
 import shlex
 from pathlib import Path
 from typing import Annotated
 
 from ecobox.cli.options import argument, option
-from ecobox.cli.printing import print_message
+from ecobox.cli.printing import print_message, print_warning
 from ecobox.io.examples import example_path, find_data_files, list_examples
-from ecobox.io.files import file_error, write_atomically
+from ecobox.io.files import file_error, has_content, write_together
+from ecobox.text import list_names
 
 _EXAMPLE_HELP = f"Write this example: {', '.join(list_examples())}."
 
@@ -33,11 +35,13 @@ def new(
         source = example_path(example or "bay")
         files = find_data_files(source)
     target = folder / (source.name if example else "model.toml")
-    if target.exists():
+    if os.path.lexists(target):
         raise file_error(target, "the file exists, and was not replaced. Choose another folder.")
-    for file in files:
-        if not (copy := folder / file.relative_to(source.parent)).exists():
-            write_atomically(copy, file.read_bytes())
-    write_atomically(target, source.read_bytes())
+    contents = {folder / file.relative_to(source.parent): file.read_bytes() for file in files}
+    contents[target] = source.read_bytes()
+    write_together({path: data for path, data in contents.items() if not os.path.lexists(path)})
+    if kept := [str(path) for path, data in contents.items() if not has_content(path, data)]:
+        text = "these files were kept, so the example will use them in place of its own"
+        print_warning(f"{text}: {list_names(kept)}.")
     written = f"the examples to {folder}. Try" if example == "all" else f"{target}. Edit it, then"
     print_message(f"Wrote {written}: ecobox run {shlex.quote(target.as_posix())}")

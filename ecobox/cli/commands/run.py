@@ -49,7 +49,8 @@ def run(
     """Run a model, a scenario or a yield study, and write its report.
 
     A summary is printed. The report is report.html, which opens in a browser. Its figures and its
-    tables, as CSV files, are written to the same folder.
+    tables, as CSV files, are written to the same folder. They replace the results of any earlier
+    run there. Your own files in the folder are kept.
 
     \b
     Examples:

@@ -1,4 +1,7 @@
-from .csv_writer import build_grid_files as build_grid_files
+from .csv_writer import (
+    build_grid_files as build_grid_files,
+    find_leftover_grids as find_leftover_grids,
+)
 from .layout import GRIDS as GRIDS
 from .reader import read_grids as read_grids
 from .recognition import (

@@ -1,7 +1,8 @@
 """Write a model as CSV files in the layout of EwE's grids, to paste into EwE."""
 
 import math
-from collections.abc import Iterator
+import os
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from ecobox.errors import EcoboxError
@@ -21,11 +22,18 @@ def build_grid_files(model: Model, folder: Path, notes: list[str]) -> FileConten
     """Build a CSV file for each grid. Each starts with the mark by which Excel knows UTF-8."""
     model = simplify_model(model, {"pedigree": "pedigree"}, notes)
     notes += _describe_losses(model)
-    grids, prefix = _tabulate_grids(_restate_for_ewe(model, notes)), choose_file_prefix(folder)
-    return {
-        folder / f"{prefix}-{layout.GRIDS[role].title}.csv": "\ufeff" + format_csv(rows)
-        for role, rows in grids.items()
-    }
+    grids = _tabulate_grids(_restate_for_ewe(model, notes))
+    return {_name_file(folder, role): "\ufeff" + format_csv(rows) for role, rows in grids.items()}
+
+
+def find_leftover_grids(folder: Path, written: Collection[Path]) -> list[Path]:
+    """Find the grids of an earlier set, such as its Pedigree, that would be read with this one."""
+    files = [_name_file(folder, role) for role in layout.GRIDS]
+    return [file for file in files if file not in written and os.path.isfile(file)]  # noqa: PTH113
+
+
+def _name_file(folder: Path, role: str) -> Path:
+    return folder / f"{choose_file_prefix(folder)}-{layout.GRIDS[role].title}.csv"
 
 
 def _tabulate_grids(model: Model) -> dict[str, Rows]:

@@ -84,8 +84,8 @@ class Diagram:
         Raises
         ------
         EcoboxError
-            If the name has another ending, the model was read from this file, or the file cannot
-            be written.
+            If the name has another ending, the model was read from this file, or the file is
+            read-only or cannot be written.
         """
         path = as_path(path)
         refuse_to_overwrite([path], self._inputs)

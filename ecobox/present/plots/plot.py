@@ -89,7 +89,7 @@ class Plot:
         Raises
         ------
         EcoboxError
-            If the name has another ending, or the file cannot be written.
+            If the name has another ending, or the file is read-only or cannot be written.
         """
         path = as_path(path)
         if path.suffix.lower() not in (".svg", ".png", ".pdf"):

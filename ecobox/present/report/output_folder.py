@@ -1,12 +1,12 @@
 """Writing a report's folder: the page, a CSV file for each table and a file for each picture."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from ecobox.errors import EcoboxError
-from ecobox.io.files import refuse_to_overwrite, write_atomically
+from ecobox.io.files import REPORT, replace_results
 from ecobox.io.tables import as_csv
 from ecobox.present import diagram, plots
 from ecobox.text import quote
@@ -28,16 +28,14 @@ def write_folder(
     page: str,
     tables: Mapping[str, pd.DataFrame],
     other_files: Mapping[str, bytes],
-    inputs: Iterable[Path],
+    inputs: Collection[Path],
 ) -> Path:
-    """Write the files and return the page's path, unless any file would replace an input."""
+    """Replace the folder's results with these files, and return the page's path."""
     files: dict[str, bytes | str] = {}
     for name, table in tables.items():
         text = as_csv(table)
         # Without a byte order mark, Excel reads UTF-8 as the computer's own code page.
         files[f"{name}.csv"] = text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")
-    files |= {**other_files, "report.html": page}
-    refuse_to_overwrite([folder / name for name in files], inputs)
-    for name, content in files.items():
-        write_atomically(folder / name, content)
-    return folder / "report.html"
+    # The page comes last, so that a folder with a page is always complete.
+    replace_results(folder, {**files, **other_files, REPORT: page}, inputs)
+    return folder / REPORT

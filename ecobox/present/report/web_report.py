@@ -43,8 +43,8 @@ def write_report(
         The result of `balance`, `compare` or `sample`. A comparison adds a chapter on the
         scenarios. An ensemble adds one on uncertainty, after that on any scenarios it ran.
     folder : str or path-like
-        The folder to write to. It is created if necessary, and files with the same names are
-        replaced.
+        The folder to write to. It is created if necessary. The results of an earlier run in it are
+        replaced or removed, and your own files stay.
     plot_format : {"svg", "png", "pdf"}, default "svg"
         The format of the picture files. The pictures inside the page are always SVG.
 
@@ -56,9 +56,15 @@ def write_report(
     Raises
     ------
     EcoboxError
-        If `result` or `plot_format` is not one of those above, or a file cannot be written. Also
-        if a file would replace one that the model or a scenario was read from; then nothing is
-        written.
+        If `result` or `plot_format` is not one of those above. Also if a file cannot be written, is
+        read-only, or is one that the model or a scenario was read from; then the folder is left as
+        it was.
+
+    Warns
+    -----
+    InputWarning
+        If a file that you made or edited has the name of a result. It is kept as ``NAME.bak``. Also
+        if an earlier result stays in the folder because you edited it or made it read-only.
 
     Notes
     -----
@@ -92,11 +98,13 @@ def write_report(
     the 45 groups and fleets with the largest impact. The network analysis is left out above 500
     groups.
 
+    The hidden file ``.ecobox-results.json`` records which files are results.
+
     Examples
     --------
     >>> web = ecobox.balance(ecobox.load(ecobox.example_path("pauly1981")))
     >>> report = ecobox.write_report(web, "results")
-    >>> sorted(path.name for path in report.parent.iterdir())
+    >>> sorted(path.name for path in report.parent.glob("[!.]*"))
     ['boxes.csv', 'diagram.svg', 'fleets.csv', 'flows.csv', 'groups.csv', 'origins.csv',
      'report.html']
     """
