@@ -36,6 +36,7 @@ _SECTIONS: dict[str, list[Callable[..., None]]] = {
     "Start here": [commands.new, commands.run, commands.explore],
     "Build and balance": [
         commands.estimate,
+        commands.inspect,
         commands.balance,
         commands.check,
         commands.repair,

@@ -64,7 +64,9 @@ def print_table(
 def print_sections(sections: "Iterable[tables.Section]", explain: bool = True) -> None:
     """Print each section that has rows: its title, its explanation and its table."""
     for number, section in enumerate(s for s in sections if s.view.rows):
-        lines = [textwrap.fill(line, 100) for line in section.explanation.split("\n") if explain]
+        lines = [
+            textwrap.fill(line, 100) for line in section.explanation.split("\n") if explain and line
+        ]
         print_lines(f"\n{section.title}" if number else section.title, *lines)
         typer.echo(_align_columns(section.view))
 

@@ -131,7 +131,7 @@ def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.Dat
     known = {name for method in METHODS.values() for name in method.inputs}
     if unused := [str(c) for c in table if c not in known and c != getattr(labels, "name", None)]:
         warn(
-            f"no method has an input named {list_names(unused, 'or')}. "
+            f"no method for {target} has an input named {list_names(unused, 'or')}. "
             "A column is used only if it has the name of an input."
         )
     for number, cells in enumerate(table.to_dict("records")):

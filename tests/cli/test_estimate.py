@@ -134,7 +134,8 @@ def test_a_diet_table_with_remarks_and_one_with_a_bad_cell(cli):
     Path("diets.csv").write_text("fish,worms,species,remark\n9,1,Cod,x\n1,9,Dab,x\n5,5,Eel,x\n")
     rows = json.loads(cli("estimate", "diet_overlap", "data=diets.csv", "--format", "json").out)
     assert rows["table"][0] == {"species": "Cod", "Cod": 1, "Dab": approx(0.2), "Eel": approx(0.6)}
-    Path("diets.csv").write_text("species,fish,worms\nCod,9,<1\nDab,1,9\nEel,5,5\n")
+    Path("diets.csv").write_text("species,fish,worms\nCod,9,few\nDab,1,9\nEel,5,5\n")
     assert (
-        'line 2, column "worms" holds "<1"' in cli("estimate", "diet_overlap", "data=diets.csv").err
+        'line 2, column "worms" holds "few"'
+        in cli("estimate", "diet_overlap", "data=diets.csv").err
     )

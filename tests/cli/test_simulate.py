@@ -52,6 +52,7 @@ def test_mistakes_and_exit_statuses(cli):
     Path("plan.toml").write_text(PLAN.format(2).replace("chain", "chian"))
     result = cli("simulate", "plan.toml")
     assert (result.status, 'Did you mean "chain.toml"' in result.err) == (2, True)
+    Path("chain.toml").unlink()
     ecobox.save(chain(Shrimp={"pb": 1}), "chain.toml")
     assert cli("simulate", "less.toml").status == 1
 

@@ -57,7 +57,7 @@ def test_a_data_file_is_read_beside_the_model_and_saved_with_it(tmp_path):
     (tmp_path / "goatfish.csv").write_text(GOATFISH)
     call = 'z = { method = "catch_curve", data = "goatfish.csv", l_inf = 23.1, k = 0.59 }'
     (tmp_path / "bay.toml").write_text(f"[groups.Goatfish]\n{call}")
-    with pytest.warns(ecobox.InputWarning, match="line 7 of goatfish.csv is a total or a remark"):
+    with pytest.warns(ecobox.InputWarning, match="line 7 of goatfish.csv .* it is the sum"):
         model = ecobox.load(tmp_path / "bay.toml")
     z = model.groups["Goatfish"].z
     assert (z, z.cv * z, z.source) == (

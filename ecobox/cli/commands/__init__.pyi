@@ -5,6 +5,7 @@ from .diagram import diagram as diagram
 from .estimate import estimate as estimate
 from .explore import explore as explore
 from .fit import fit as fit
+from .inspect import inspect as inspect
 from .merge import merge as merge
 from .msy import msy as msy
 from .network import network as network

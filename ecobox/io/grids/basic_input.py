@@ -171,16 +171,20 @@ def resolve_stanzas(grids: GridSet, parents: dict[str, str], with_ages: set[str]
         )
 
 
-def resolve_numbers(group: Fields, where: str, notes: list[str]) -> None:
-    """Keep one form of each input that the grids show twice, and drop zeros that mean unknown."""
+def resolve_numbers(group: Fields, where: str, notes: list[str], is_stanza: bool) -> None:
+    """Keep one form of each input that the grids show twice, and drop zeros that mean unknown.
+
+    A biomass of 0 that cannot be solved, from an EE or a leading stanza, stays 0.
+    """
+    is_absent = not (is_stanza or group.get("ee") or group["kind"] == "detritus")
     for key in ("biomass", "biomass_in_habitat", "pb", "z", "pq", "habitat_fraction"):
-        if group.get(key) == 0:
+        if group.get(key) == 0 and not (is_absent and "biomass" in key):
             del group[key]
             if "biomass" in key and group["kind"] != "detritus":
                 notes.append(f"{where}: its biomass of 0 is read as unknown, as in EwE.")
     _resolve_mortality(group, where, notes)
     in_habitat = group.pop("biomass_in_habitat", None)
-    if in_habitat and "biomass" not in group:
+    if in_habitat is not None and "biomass" not in group:
         is_everywhere = group.get("habitat_fraction", 1) == 1
         group["biomass" if is_everywhere else "biomass_in_habitat"] = in_habitat
     unused = [f"{key}_rate" for key in ("accumulation", "emigration") if group.get(key)]

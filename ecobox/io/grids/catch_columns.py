@@ -21,8 +21,9 @@ from ecobox.io.tables import (
 from ecobox.model import DEFAULT_FLEET
 from ecobox.text import did_you_mean, list_names, quote
 
-CATCH_KEYS = ("landings", "discards")
+CATCH_KEYS = ("landings", "discards", "catch")
 _TITLES = {
+    "catch": "Catch",
     "landings": "Landings",
     "discards": "Discards",
     "discard_mortality": "Discard mortality",
@@ -55,9 +56,8 @@ def use_fleet_column(
         convert_column(table, column, Field(title, ""), remarks)
         return ""
     # A unit for the whole table can stand over the column, in the corner, or in a title.
-    titles = (table.get_spanning_heading(column), *table.header[:2], *table.captions)
-    others = (text for text in titles if text not in table.header[column:] or text == titles[0])
-    unstated = next(filter(None, map(find_amount_unit, others)), units.unstated)
+    titles = (table.get_spanning_heading(column), *table.captions)
+    unstated = next(filter(None, map(find_amount_unit, titles)), units.unstated)
     field = Field(title, f"{units.biomass}/year")
     convert_column(table, column, field, remarks, units.area_km2, unstated)
     return ""
@@ -72,6 +72,7 @@ def match_fleet_columns(
     and `rows` are those of the groups.
     """
     table, labels, columns = grid.table, Labels("fleet", fleets), dict[int, _FleetColumn]()
+    table.captions = [table.header[grid.name_column], *table.captions]
     for column in grid.headings:
         said = _read_heading(table, column, key, labels, units.biomass)
         is_repeated = said in columns.values()
@@ -114,29 +115,36 @@ def _read_heading(table: Table, column: int, key: str, labels: Labels, unit: str
 def _split_off_unit(
     heading: str, unit: str, any_remark: bool = False
 ) -> tuple[str, tuple[str, ...]]:
-    """Take only a weight or "%" for a unit: "Gillnet (50 mm)" and "Seine 50%" are names."""
+    """Take only the unit of a catch, or "%", off a name: "Gillnet (50 mm)" and "Seine 50%" are names."""
     for reading in list(list_name_readings(heading))[1:]:
         first = reading.remarks[0]
-        units = filter(None, map(parse_unit, split_remark(first)))
-        if any_remark or first == "%" or first.startswith(unit) or any(u.is_amount for u in units):
+        is_own = first.removesuffix("/year") == unit
+        if any_remark or first == "%" or is_own or any(map(_is_of_a_catch, split_remark(first))):
             return reading.name, reading.remarks
     return heading, ()
+
+
+def _is_of_a_catch(text: str) -> bool:
+    """Tell whether a text is a weight, or any unit per area or time, such as "ind/km²"."""
+    unit = parse_unit(text)
+    is_ratio = unit and unit.is_familiar and any(power < 0 for _, power in unit.powers)
+    return bool(unit and (unit.is_amount or is_ratio))
 
 
 def _can_be_fleet(grid: Grid, column: int, said: _FleetColumn) -> bool:
     """Tell whether a column of an unknown name can be a fleet's. If not, say why."""
     table, heading = grid.table, grid.table.header[column]
     key = header_key(heading)
-    if not heading and table.has_numbers(column):
-        table.add_problem(f"column {column + 1} has numbers but no heading. Add a fleet's name.")
-    elif re.fullmatch(r"(19|20)\d\d", said.fleet) or key in FLEET_HEADINGS:
+    if not heading:
+        return table.has_numbers(column)  # it may be a total
+    if re.fullmatch(r"(19|20)\d\d", said.fleet) or key in FLEET_HEADINGS:
         fix = "Give the values of one year, with one column for each fleet."
         table.add_problem(f"the table has {table.name_column(column)}. {fix}")
     elif heading.startswith("%") or (said.remarks == ("%",) and not _FOR_ALL_FLEETS.fullmatch(key)):
         table.omit_column(column, "is in percent, and so cannot be the catch of a fleet")
     else:
         is_other = key in _REMARKS or RESULTS.fullmatch(key) or ROW_NUMBERS.fullmatch(key)
-        return not (grid.is_text(column) or (is_other and (key or not heading)))
+        return not (grid.is_text(column) or (is_other and key))
     return False
 
 
@@ -151,6 +159,7 @@ def _omit_totals(table: Table, columns: dict[int, _FleetColumn], key: str, rows:
 
     def compare(chosen: list[int], certain: list[int]) -> None:
         labels = {c: "Total" if _is_unnamed(columns[c]) else columns[c].fleet for c in chosen}
+        labels |= {column: "" for column in chosen if not table.header[column]}
         if len(labels) > 1 and not all(c not in certain and labels[c] == "Total" for c in labels):
             table.omit_summary_columns(labels, rows, certain)
 
@@ -184,7 +193,10 @@ def _assign_fleets(
     with_names = {said.key or key for said in columns.values() if not _is_unnamed(said)}
     for column, said in columns.items():
         own_key, names = said.key or key, [said.fleet]
-        if key in CATCH_KEYS and _is_unnamed(said) and own_key not in with_names:
+        if not table.header[column]:
+            text = f"{table.name_column(column)} has numbers but no heading."
+            table.add_problem(f"{text} Add a fleet's name.")
+        elif key in CATCH_KEYS and _is_unnamed(said) and own_key not in with_names:
             # For a model without fleets, EwE exports a total of zeros.
             is_zero = not any(row[column].strip("0.,") for row in table.rows)
             names = [] if is_zero else fleets if len(fleets) == 1 else [DEFAULT_FLEET]

@@ -28,13 +28,13 @@ _LIST_FIELDS = {
 
 def read_fleet_grid(grids: GridSet, role: str) -> FleetNumbers:
     """Read the grid for `role`. Blanks and defaults are left out of the numbers."""
-    sheet, key = grids.sheets[role], "landings" if role == "catch" else role
+    sheet = grids.sheets[role]
     if table := sheet.find_table(lambda cells: _is_list_header(cells, grids)):
-        return _read_list(grids, grids.use_table(role, table), key)
+        return _read_list(grids, grids.use_table(role, table), role)
     grid = _find_fleets_in_rows(grids, role) or grids.labels.find_grid(sheet)
     table, rows = grids.use_table(role, grid.table), grids.labels.match_rows(grid)
     positions = [row for _, row in rows]
-    columns = match_fleet_columns(grid, key, list(grids.fleets), positions, grids.units)
+    columns = match_fleet_columns(grid, role, list(grids.fleets), positions, grids.units)
     refuse_too_many(len({name for name, _ in columns}), "fleet")
     table.read_rows.update(positions)
     numbers: FleetNumbers = {}

@@ -28,25 +28,29 @@ def read_fleets(grids: GridSet) -> None:
             grids.fleets[name] = grid.read_fields(row, columns, name_part("fleet", name))
     defined = list(grids.fleets)
     roles = [role for role in (*FLEET_GRIDS, "catch") if _has_fleets(grids, role)]
-    catch: FleetNumbers = {}
     if "catch" in roles and "landings" not in roles:
-        roles.insert(0, roles.pop())
+        roles.insert(0, roles.pop())  # the first grid gives the fleets their order
+    catches: FleetNumbers = {}
     for role in roles:
         numbers = read_fleet_grid(grids, role)
-        catch = numbers if role == "catch" else catch
-        for (name, key), by_group in (
-            () if role == "catch" and "landings" in roles else numbers.items()
-        ):
-            default = 1 if key == "discard_mortality" else 0
-            stated = {group: number for group, number in by_group.items() if number != default}
-            grids.fleets.setdefault(name, {}).setdefault(key, {}).update(stated)
-    if catch and "landings" in roles:
-        _compare_with_catch(grids, catch)
-    elif catch and "discards" in roles:
+        catches |= {pair: numbers[pair] for pair in numbers if pair[1] == "catch"}
+        if role != "catch" or "landings" not in roles:
+            _add_numbers(grids, numbers)
+    if catches and "landings" in roles:
+        _compare_with_catch(grids, catches)
+    elif catches and "discards" in roles:
         _subtract_discards(grids)
     if defined and (new := [name for name in grids.fleets if name not in defined]):
         file = grids.sheets["fleets"].path.name
         grids.notes.append(f"ecobox added {name_all('fleet', new)}, which {file} does not list.")
+
+
+def _add_numbers(grids: GridSet, numbers: FleetNumbers) -> None:
+    for (name, key), by_group in numbers.items():
+        default = 1 if key == "discard_mortality" else 0
+        stated = {group: number for group, number in by_group.items() if number != default}
+        fleet = grids.fleets.setdefault(name, {})
+        fleet.setdefault("landings" if key == "catch" else key, {}).update(stated)
 
 
 def _has_fleet_name(cells: Sequence[str]) -> bool:

@@ -42,7 +42,7 @@ def read_grids(sheets: Mapping[str, Sheet], name: str, account: Account) -> Mode
     with_ages = {stanza for one in stanzas.values() for stanza in one["start_months"]}
     resolve_stanzas(grids, stanza_parents, with_ages)
     for group_name, group in grids.groups.items():
-        resolve_numbers(group, name_part("group", group_name), notes)
+        resolve_numbers(group, name_part("group", group_name), notes, group_name in with_ages)
     drop_default_fates(grids)
     fields = {"name": name} | description | {"unit": grids.units.biomass}
     fields |= {"groups": grids.groups, "fleets": grids.fleets, "stanzas": stanzas}

@@ -42,13 +42,16 @@ def find_field(heading: str, fields: Mapping[str, Field]) -> tuple[str, Reading]
     """
     for reading in list_readings(heading):
         name = header_key(reading.name)
-        if not name or not (reading.is_bracketed or _can_follow_name(reading.remarks[0])):
+        if not name:
             continue
         # Brackets can hold part of the name, as in "Total mortality (Z)".
         longer = name + header_key(reading.remarks[0]) if reading.remarks else name
         matches = [key for key in fields if name == header_key(key)]
         matches += [key for key, field in fields.items() if name in field.keys]
         matches += [k for k, f in fields.items() if name in map(str.casefold, f.letters)]
+        if not (reading.is_bracketed or _can_follow_name(reading.remarks[0])):
+            # A symbol can follow its own name, as in "Biomass B".
+            matches = [k for k in matches if header_key(reading.remarks[0]) in fields[k].keys]
         if _is_per_time(reading.remarks):  # "Emigration (/year)" is a rate, and not an amount
             matches.sort(key=lambda key: fields[key].unit != "/year")
         if matches and longer != name and longer in fields[matches[0]].keys:
@@ -90,7 +93,9 @@ def match_columns(
             table.omit_column(other.column, reason)
         if best.letter:
             text = f"{table.name_column(best.column)} of {table.path.name} was read as {title}."
-            table.notes.append(f"{text} The letter has other meanings, so name the column {key}.")
+            table.notes.append(
+                f"{text} The letter has other meanings too. If this is right, name it {key}."
+            )
         unstated = (default_units or {}).get(key, "")
         convert_column(table, best.column, fields[key], best.remarks, area_km2, unstated)
         chosen[key] = best.column
@@ -191,7 +196,8 @@ def _weigh_column(
         return _Candidate(3, column, remarks)
     if fits and low <= high and not are_years and all(low <= value <= high for value in values):
         return _Candidate(4, column, remarks, letter=name)
-    table.omit_column(column, f"has a letter with several meanings; for {field.title}, write {key}")
+    fix = f"For the methods that need {key}, give the column that name"
+    table.omit_column(column, f"is named by a letter that has several meanings. {fix}")
     return None
 
 

@@ -39,7 +39,8 @@ class Field:
 class Reading:
     """One way to read a heading: a name, and the remarks that follow it, such as a unit.
 
-    Text in brackets is surely a remark. Other text may as well be the rest of a longer name.
+    Text in brackets, or after a comma, is surely a remark. Other text may as well be the rest of
+    a longer name.
     """
 
     name: str
@@ -77,7 +78,8 @@ def list_readings(heading: str) -> tuple[Reading, ...]:
     readings = [] if "%" in outside else [Reading(outside, inside)]
     for name, rest in _cut_from_the_end(outside):
         if "%" not in name:
-            readings.append(Reading(name, (rest, *inside), is_bracketed=False))
+            is_set_off = outside[len(name) :].startswith(", ")
+            readings.append(Reading(name, (rest, *inside), is_set_off))
     if outside.startswith("%"):
         readings.append(Reading(outside[1:], ("%", *inside)))
     return tuple(readings)

@@ -55,7 +55,7 @@ class Sheet:
     def find_header(self, is_header: HeaderTest) -> tuple[str, int] | None:
         """Find the header's separator, and the number of title rows above the header.
 
-        Of several separators that give a header, the one that gives the most headings wins. If no
+        Of several separators that give a header, the one that gives the most columns wins. If no
         row is a header by itself, two rows can be one together.
         """
         for join in (False, True):
@@ -64,7 +64,10 @@ class Sheet:
                 pairs = (join_headings(*pair) for pair in pairwise(rows))
                 for position, cells in enumerate(pairs if join else rows):
                     if cells and is_header(cells):
-                        found.append((sum(map(bool, cells)), separator, position))
+                        headings = sum(map(bool, cells))
+                        below = max(map(len, rows[position + 1 : position + 6]), default=headings)
+                        rank = min(headings, below), separator != ",", headings
+                        found.append((rank, separator, position))
                         break
             if found:
                 return max(found)[1:]
@@ -95,13 +98,14 @@ class Sheet:
         above = titles.pop() if titles and any(titles[-1][1:]) else []
         # A heading that is merged over both rows stands in the upper one.
         header = [low or up for low, up in zip_longest(header, above[: len(header)], fillvalue="")]
+        written = len(header)
         while not header[-1]:
             header.pop()
         is_numbered = all(len(row) == len(header) + 1 and row[0].isdigit() for _, row in body)
         if is_numbered and any(cells[-1] for _, cells in body):
             header.insert(0, "")  # R's write.table gives its row numbers no heading
         elif len(header) > 1:
-            header += [""] * self._count_spare_columns(len(header), body, separator)
+            header += [""] * self._count_spare_columns(len(header), written, body, separator)
         rows = []
         for line, cells in body:
             if extra := next(filter(None, cells[len(header) :]), ""):
@@ -109,23 +113,25 @@ class Sheet:
                 fix = "" if self.cells else ", and put quotes around any cell that has a comma"
                 raise file_error(self.path, f"{text} Give each column a heading{fix}.")
             rows.append(cells[: len(header)] + [""] * (len(header) - len(cells)))
-        captions = [" ".join(filter(None, cells)) for cells in (above, *reversed(titles))]
+        captions = [" ".join(filter(None, cells)) for cells in (above[:1], *reversed(titles))]
         lines = [line for line, _ in body]
         return Table(self.path, header, rows, lines, self.cells, above, [*captions, self.title])
 
     def _count_spare_columns(
-        self, width: int, body: list[tuple[int, list[str]]], separator: str
+        self, width: int, written: int, body: list[tuple[int, list[str]]], separator: str
     ) -> int:
-        """Count the columns of remarks that have no heading, to the right of the table.
+        """Count the columns that have no heading, to the right of the table.
 
         In a text file, a stray separator also makes a row longer, and shifts its numbers. So there,
-        the extra cells count as columns only if every row is equally long.
+        the extra cells count as columns only if every row is equally long, and numbers only if
+        the header was `written` that long too.
         """
         lengths = {len(cells) for _, cells in body}
         if not lengths or not (self.cells or (len(lengths) == 1 and len(body) > 1)):
             return 0
         extra = [cell for _, cells in body for cell in cells[width:] if cell]
-        is_split_number = not self.cells and separator == "," and any(map(is_numeric, extra))
+        may_be_split = not self.cells and separator == "," and written < max(lengths)
+        is_split_number = may_be_split and any(map(is_numeric, extra))
         return max(lengths) - width if extra and not is_split_number else 0
 
 

@@ -216,7 +216,7 @@ class Table:
     def transpose(self) -> "Table":
         """Return the table with its first column as the header. Messages keep the file's terms."""
         header, *rows = map(list, zip(self.header, *self.rows, strict=True))
-        numbers, captions = list(range(2, len(rows) + 2)), [*self.captions, *self.above]
+        numbers, captions = list(range(2, len(rows) + 2)), [*self.above, *self.captions]
         return Table(self.path, header, rows, numbers, captions=captions, is_transposed=True)
 
     @property

@@ -68,7 +68,7 @@ _REWRITINGS = [
         (r"(?<=\d)[, ](?=000)|(?<=000)'?s\b", ""),
         (r"\b10(?:\^\(?|\*\*|(?=-))(-?\d)\)?", r" 1e\1 "),
         (r"\bper ?cent\b", "%"),
-        (r"\b(?:sq|square)\W*([a-z]+)", r"\g<1>2"),
+        (r"\bsq(?:uare)?\W*([a-z]+)", r"\g<1>2"),
         (r"\b(short|long)\W+tons?\b", r"\1·ton"),
         (r"\bnautical\W+miles?", "nmi"),
         (r"\bkm?ph\b|\bkmh\b", "km/h"),

@@ -18,6 +18,9 @@ _TEMPERATURE = re.compile(
 _DEGREES = re.compile(r"(?i)([°º˚]|deg(rees?)?)[\W_]*[cfk]?[a-z]*|celsius|fahrenheit|kelvin|℃|℉")
 _TEMPERATURE_SCALES = {"f": "degF", "k": "kelvin"}
 _KNOTS = ("kt", "knots")  # elsewhere, kt is a kilotonne
+# Pint's year has 365.25 days, and its fathom and acre are those of the US land survey.
+_USUAL_SIZES = {"year": "365 * day", "month": "365 / 12 * day"}
+_USUAL_SIZES |= {"fathom": "6 * foot", "acre": "43560 * foot ** 2"}
 _TIMES = ("year", "month", "day", "hour")
 
 
@@ -73,6 +76,8 @@ def find_conversion(stated: str, wanted: str, area_km2: float | None = None) -> 
         return Conversion(theirs.multiple)
     if theirs.powers - {("count", 1)} == ours.powers:
         return Conversion(theirs.multiple / ours.multiple)
+    if theirs.powers == {("percent", 1)} and not wanted:
+        return Conversion(theirs.multiple / 100)
     if (size := _measure(theirs)) is None:
         raise _unknown_unit_error(stated, wanted)
     if (own_size := _measure(ours)) is None:
@@ -135,7 +140,7 @@ def _measure(unit: Unit) -> Any:
         if len(name) < 4 and name not in ("day", "mol"):
             return None
         try:
-            size *= _registry()(f"calendar_{name}" if name in _TIMES[:2] else name) ** power
+            size *= _registry()(f"usual_{name}" if name in _USUAL_SIZES else name) ** power
         except (PintError, AttributeError):
             return None
     return size
@@ -146,7 +151,6 @@ def _registry() -> "UnitRegistry[float]":
     import pint
 
     registry = pint.UnitRegistry[float]()
-    # Fisheries science turns daily rates into yearly ones by 365, where pint would use 365.25.
-    registry.define("calendar_year = 365 * day")
-    registry.define("calendar_month = calendar_year / 12")
+    for name, size in _USUAL_SIZES.items():
+        registry.define(f"usual_{name} = {size}")
     return registry

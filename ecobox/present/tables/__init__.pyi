@@ -1,3 +1,4 @@
+from .account_tables import build_account_sections as build_account_sections
 from .display_table import (
     Cell as Cell,
     DisplayTable as DisplayTable,

@@ -69,7 +69,7 @@ def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
     ("files", "words"),
     [
         (
-            {"diet": DIET.replace("0.2", "< 0.01")},
+            {"diet": DIET.replace("0.2", "some")},
             'Diet.csv: group "Shrimp": line 4, column "Shrimp"',
         ),
         ({"basic": BASIC.replace("20", '"1,234"')}, "could mean 1234 or 1.234"),
@@ -79,14 +79,12 @@ def test_a_matrix_whose_rows_are_the_diets_is_turned_with_a_warning(tmp_path):
         ),
         ({"diet": "Prey,Shrimp,Algae,Detritus\nCod,1,,\nShrimp,,0.8,0.2\n"}, "seems transposed"),
         ({"landings": "Group,Trawl\nCodd,0.4\nShrimp,1\n"}, 'Did you mean "Cod"?'),
-        ({"landings": "Group,Trawl (kg/km2/yr)\nCod,400\n"}, "must be in t/km²/year"),
+        ({"landings": "Group,Trawl (g C/m2)\nCod,400\n"}, "cannot be converted to t/km²/year"),
         ({"landings": "Group,1990,1991\nCod,1,2\n"}, "one column for each fleet"),
-        ({"landings": "Group,Landings,Discards\n,Trawl,Seine\nCod,1,2\n"}, "header has two rows"),
-        ({"basic": BASIC.replace("Q/B", "Q/B (d⁻¹)")}, "must be per year"),
         ({"Prices": "Group,Trawll\nCod,3\n"}, 'Did you mean "Trawl"?'),
         ({"landings": ""}, "the file is empty"),
         ({"landings": LANDINGS + "Cod,1\n"}, "a second time"),
-        ({"basic": BASIC.replace("Q/B", "Q/B (/day)")}, "must be per year"),
+        ({"basic": BASIC.replace("Q/B", "Q/B (/season)")}, "not a unit that ecobox knows"),
         ({"basic": BASIC.replace("EE", "PB")}, "give the same input"),
         ({"basic": BASIC + "Cod,1,1,1,\n"}, "used twice"),
     ],
@@ -105,7 +103,7 @@ def test_landings_and_discards_side_by_side_and_one_price_for_all(tmp_path):
     ("files", "words"),
     [
         ({"Table3": LANDINGS}, '"Chain-Table3.csv" was not read'),
-        ({"basic": BASIC + "Mean,7,17,6,\n"}, '"Mean" is not a group'),
+        ({"basic": BASIC + "Total,9,,,\n"}, "is named as a summary"),
         ({"landings": "Group,Trawl,TL\nCod,0.4,3\n"}, '"TL" of Chain-Landings.csv was not read'),
     ],
 )

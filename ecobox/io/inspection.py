@@ -1,0 +1,110 @@
+"""Read any file that ecobox can read, and return the account of how it was understood."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from ecobox.errors import EcoboxError, collect_warnings
+from ecobox.io import folders, toml
+from ecobox.io.data_files import load_data, read_catch_and_effort
+from ecobox.io.files import file_error
+from ecobox.io.formats import load
+from ecobox.io.scenarios import load_scenario
+from ecobox.io.tables import Entry, collect_accounts, is_workbook, keep_account, read_series
+from ecobox.io.time_series import load_series
+from ecobox.model import Model, describe_size
+
+# What `ecobox yield curve` reads, which is not an estimator.
+CURVE = "curve"
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """The account of a file, the warnings about it, and the error that stopped it, if any."""
+
+    entries: list[Entry]
+    notes: list[str]
+    error: EcoboxError | None = None
+
+    @property
+    def columns_read(self) -> int:
+        """How many columns were understood."""
+        return sum(entry.is_read and entry.part == "column" for entry in self.entries)
+
+
+def inspect_file(path: Path, method: str | None = None, model: Path | None = None) -> Inspection:
+    """Read a file as field data for `method`, as time series for `model`, or as what it seems."""
+    if method is not None:
+        return _inspect(partial(_read_field_data, path, method))
+    if model is not None:
+        with collect_warnings():
+            loaded = load(model)
+        return _inspect(partial(load_series, path, loaded))
+    if toml.is_study(path):
+        return _inspect(partial(toml.read_study, path))
+    if folders.find_scenario_file(path) or toml.is_scenario(path):
+        return _inspect(partial(_read_scenario_and_model, path))
+    as_model = _inspect(partial(load, path))
+    if as_model.columns_read or not as_model.error or not _is_table(path):
+        return as_model
+    readings = [found for found in map(_inspect, _list_other_readings(path)) if found.columns_read]
+    if not readings:
+        hint = "for field data, add --method NAME. For time series, add --model PATH."
+        return Inspection([], [], EcoboxError(*as_model.error.problems, hint))
+    return max(readings, key=lambda found: (not found.error, found.columns_read))
+
+
+def _inspect(read: Callable[[], object]) -> Inspection:
+    error, result = None, None
+    with collect_accounts() as accounts, collect_warnings():
+        try:
+            result = read()
+        except EcoboxError as caught:
+            error = caught
+    # A scenario can load its model more than once.
+    entries = dict.fromkeys(entry for account in accounts for entry in account.list_entries())
+    if isinstance(result, Model):
+        text = f"{describe_size(result)}, with biomass in {result.unit}"
+        entries[Entry("The result", "model", result.name, True, text)] = None
+    notes = dict.fromkeys(note for account in accounts for note in account.list_notes())
+    return Inspection(list(entries), list(notes), error)
+
+
+def _is_table(path: Path) -> bool:
+    return path.is_file() and (path.suffix.lower() in folders.TABLE_SUFFIXES or is_workbook(path))
+
+
+def _read_field_data(path: Path, method: str) -> None:
+    read_catch_and_effort(path) if method == CURVE else load_data(path, method)
+
+
+def _read_scenario_and_model(path: Path) -> Model | None:
+    return load(model) if (model := load_scenario(path).model) else None
+
+
+def _list_other_readings(path: Path) -> Iterator[Callable[[], object]]:
+    """Yield the ways to read a table that is not a model. Of equally good ones, the first wins."""
+    from ecobox.estimators.registry import METHODS, QUANTITIES
+
+    yield partial(_read_field_data, path, CURVE)
+    with suppress(EcoboxError), collect_warnings():
+        yield partial(load_series, path, load(path.parent))
+    for name, method in METHODS.items():
+        if samples := [i.name for i in method.inputs.values() if i.is_sample and i.is_required]:
+            yield partial(_read_complete_samples, path, name, samples)
+    yield from (partial(_read_field_data, path, quantity) for quantity in QUANTITIES)
+    yield partial(_read_scenario_series, path)
+
+
+def _read_complete_samples(path: Path, method: str, needed: list[str]) -> None:
+    if missing := set(needed) - load_data(path, method).keys():
+        raise file_error(path, f"the table has no column named {min(missing)}.")
+
+
+def _read_scenario_series(path: Path) -> None:
+    with keep_account(path) as account:
+        series = read_series(path, account)
+        for name in series.cells:
+            series.read_points(name)
