@@ -1,13 +1,14 @@
 """Convert the XML of the EcoBase model repository to the tables of an EwE database."""
 
 import html
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-from ecobox.errors import EcoboxError
-from ecobox.io.ewe.rows import Tables
-from ecobox.model import refuse_too_many
+from ecobox.errors import EcoboxError, Problem
+from ecobox.io.ewe.rows import Outline, Row, Tables, list_rows, sort_rows
+from ecobox.model import name_part, refuse_too_many
 from ecobox.text import quote
 
 _Cells = dict[str, str]
@@ -26,7 +27,8 @@ _GROUP = _parse_pairs(
     "groupid:group_seq sequence:group_seq groupname:group_name type:pp area:habitat_area "
     "biomass:biomass prodbiom:pb consbiom:qb ecoefficiency:ee prodcons:ge unassim:gs vbk:vbk "
     "biomacc:biomass_accum biomaccrate:biomass_accum_rate immigration:immigration "
-    "emigration:emigration emigrate:emigration_rate dtimports:detritus_import impvar:diet_imp"
+    "emigration:emigration emigrate:emigration_rate dtimports:detritus_import impvar:diet_imp "
+    "othermort:other_mort"
 )
 _INPUT_FLAGS = _parse_pairs(
     "biomass:b_hab_area_input prodbiom:pb_input consbiom:qb_input ecoefficiency:ee_input "
@@ -47,6 +49,29 @@ _CATCH_TYPES = {"total landings": "landing", "discards": "discards", "market": "
 _CATCH_TYPES |= {"prop mort": "discardmortality"}
 _CURRENCIES = {"joule": 1, "calor": 2, "carbon": 3, "dry": 4, "wet": 5, "energy": 6}
 _CURRENCIES |= {"nitrogen": 7, "phosp": 8, "nutrient": 9}
+
+# The table that each kind of element fills, and the column that each of its children fills.
+ECOBASE_ELEMENTS = {
+    "model_descr": ("ecopathmodel", _MODEL),
+    "group": ("ecopathgroup", _GROUP),
+    "diet": ("ecopathdietcomp", _DIET),
+    "fleet": ("ecopathfleet", _FLEET),
+    "catch": ("ecopathcatch", {"groupid": "group_seq"}),
+    "discard_fate": ("ecopathdiscardfate", _FATE),
+    "stanza": ("stanza", _MULTI_STANZA),
+    "lifestage": ("stanzalifestage", _STANZA),
+}
+
+
+def outline_ecobase(root: Element) -> Outline:
+    """Count each kind of element that holds values, as the rows of a table, and list its values."""
+    counts, columns = Counter[str](), defaultdict[str, dict[str, None]](dict)
+    for element in root.iter():
+        values = [child.tag for child in element if not len(child) and (child.text or "").strip()]
+        if values:
+            counts[element.tag] += 1
+            columns[element.tag] |= dict.fromkeys(values)
+    return {tag: (count, list(columns[tag])) for tag, count in counts.items()}
 
 
 def read_ecobase(root: Element, notes: list[str]) -> Tables:
@@ -70,12 +95,14 @@ def read_ecobase(root: Element, notes: list[str]) -> Tables:
         link = {"predid": _get_text(group, "group_seq")}
         tables["ecopathgroup"].append(_read_group(group, link["predid"] in stanzas))
         tables["ecopathdietcomp"] += [_to_row(diet, _DIET) | link for diet in group.iter("diet")]
+    rows = sort_rows(list_rows(tables, "EcopathGroup", []))
+    detritus = [row.text("GroupID") for row in rows if row.number("Type") == 2]
     for fleet in root.iterfind(".//fleet_descr/fleet"):
         link = {"fleetid": _get_text(fleet, "fleet_seq")}
         tables["ecopathfleet"].append(_to_row(fleet, _FLEET))
         tables["ecopathcatch"] += [catch | link for catch in _read_catches(fleet, notes)]
         tables["ecopathdiscardfate"] += [
-            _to_row(f, _FATE) | link for f in fleet.iter("discard_fate")
+            fate | link for fate in _read_fates(fleet, detritus, notes)
         ]
     for word in ("pedigree", "taxon"):
         if any(word in element.tag.lower() and len(element) for element in root.iter()):
@@ -102,8 +129,6 @@ def _read_group(group: Element, is_stanza: bool) -> _Cells:
     for column, flag in _INPUT_FLAGS.items():
         if _get_text(group, flag).lower() in ("false", "0") and not is_stanza:
             row[column] = ""
-    if not (row["ecoefficiency"] or (row["biomass"] and (row["prodbiom"] or row["prodcons"]))):
-        row["othermort"] = _get_text(group, "other_mort")
     return row
 
 
@@ -116,4 +141,25 @@ def _read_catches(fleet: Element, notes: list[str]) -> list[_Cells]:
             row[_CATCH_TYPES[kind]] = _get_text(catch, "catch_value")
         else:
             notes.append(f"the catches of the type {quote(kind)} were not read.")
+    for row in by_group.values():
+        # As in EwE, all the discards survive if the file gives no discard mortality.
+        row["discardmortality"] = row.get("discardmortality") or "0"
     return list(by_group.values())
+
+
+def _read_fates(fleet: Element, detritus: list[str], notes: list[str]) -> Iterator[_Cells]:
+    """Read a fleet's discard fates, in which group_seq counts among the `detritus` groups."""
+    where = name_part("fleet", _get_text(fleet, "fleet_name"))
+    by_position = {str(position): group for position, group in enumerate(detritus, 1)}
+    for fate in (_to_row(element, _FATE) for element in fleet.iter("discard_fate")):
+        number = fate["groupid"]
+        if number in by_position:
+            yield fate | {"groupid": by_position[number]}
+        elif Row("", fate, []).positive("DiscardFate"):
+            text = f"a discard fate has group_seq {quote(number)}, which should count among the"
+            text += f" detritus groups, but the model has only {len(detritus)}."
+            if number not in detritus:
+                fix = "Write 1 for the first detritus group."
+                raise EcoboxError(Problem(f"{text} {fix}", where))
+            notes.append(f"{where}: {text} It was read as the detritus group with that group_seq.")
+            yield fate

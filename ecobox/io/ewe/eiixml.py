@@ -7,7 +7,7 @@ from contextlib import suppress
 from xml.etree.ElementTree import Element
 
 from ecobox.errors import EcoboxError
-from ecobox.io.ewe.rows import Tables
+from ecobox.io.ewe.rows import Outline, Tables
 from ecobox.io.ewe.unread_tables import UNREAD_TABLES
 from ecobox.model import refuse_too_many
 
@@ -24,6 +24,15 @@ def read_eiixml(elements: Iterable[Element], wanted: Collection[str]) -> Tables:
     return tables
 
 
+def outline_eiixml(elements: Iterable[Element]) -> Outline:
+    """Give the number of rows and the columns of every table."""
+    outline = {}
+    for table in (element for element in elements if element.tag == "Table"):
+        outline[table.get("Name", "")] = len(table), _list_columns(table)
+        table.clear()
+    return outline
+
+
 def refuse_too_many_groups(text: str) -> None:
     """Count the groups before parsing, since the diet table grows with the square of the count."""
     if start := re.search(r'<Table Name="EcopathGroup"[^>]*[^/]>', text):
@@ -31,8 +40,12 @@ def refuse_too_many_groups(text: str) -> None:
         refuse_too_many(count, "group")
 
 
+def _list_columns(table: Element) -> list[str]:
+    return [entry.split(":")[0].strip() for entry in table.get("Columns", "").split(",")]
+
+
 def _read_rows(table: Element) -> Iterator[dict[str, str]]:
-    columns = [entry.split(":")[0].strip().lower() for entry in table.get("Columns", "").split(",")]
+    columns = [column.lower() for column in _list_columns(table)]
     for number, row in enumerate(table, 1):
         # EwE puts quotes around a cell that has a comma, but not around one with a line break.
         line = re.sub(r"[\r\n]+", " ", row.text or "")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from ecobox.io.ewe.rows import Tables
+from ecobox.io.ewe.rows import Outline, Tables
 from ecobox.io.files import read_bytes
 from ecobox.io.tables import is_workbook, read_text
 
@@ -25,9 +25,27 @@ def read_ewe_tables(path: Path, wanted: Collection[str]) -> Tables | None:
     """Read the `wanted` tables of a database or an .eiixml file. Return None for any other file."""
     if is_database(path):
         return read_database(path, wanted)
-    start = "" if is_workbook(path) else read_text(path, [], max_bytes=4096).lstrip()
-    if not (start.startswith("<") and "EwEModel" in start):
+    if "EwEModel" not in _preview_xml(path):
         return None
     from ecobox.io.ewe.xml_files import read_xml_tables
 
     return read_xml_tables(read_text(path, []), wanted)
+
+
+def outline_ewe_file(path: Path) -> Outline | None:
+    """Outline the tables of a database, .eiixml file or EcoBase file. Return None for any other."""
+    if is_database(path):
+        from ecobox.io.ewe.access_and_sqlite import outline_access, outline_sqlite
+
+        return (outline_sqlite if read_bytes(path, 6) == b"SQLite" else outline_access)(path)
+    if not re.search("EwEModel|EcoBaseModel", _preview_xml(path)):
+        return None
+    from ecobox.io.ewe.xml_files import outline_xml
+
+    return outline_xml(read_text(path, []))
+
+
+def _preview_xml(path: Path) -> str:
+    """Read the start of an XML file. Return "" for any other file."""
+    start = "" if is_workbook(path) else read_text(path, [], max_bytes=4096).lstrip()
+    return start if start.startswith("<") else ""

@@ -9,6 +9,8 @@ from ecobox.text import printable, quote
 
 # Table and column names are in lower case, because their case varies between EwE's versions.
 Tables = Mapping[str, list[dict[str, str]]]
+# The number of rows and the columns of every table in a file, all named as the file names them.
+Outline = dict[str, tuple[int, list[str]]]
 _UNKNOWN = -9999
 
 

@@ -10,19 +10,19 @@ HAS_SCENARIOS = (
     "`ecobox convert --to scenario`."
 )
 _READ_SEPARATELY = ("ecosimscenario", "ecosimtimeseries")
-_NEVER_READ = {
+NEVER_READ = {
     "ecospacescenario": "Ecospace maps",
     "ecotracerscenario": "Ecotracer scenarios",
     "ecopathsample": "Ecosampler samples",
     "ecopathtaxon": "taxonomy entries",
 }
 # Every reader of a file checks whether these have rows, even if they were not asked for.
-UNREAD_TABLES = (*_READ_SEPARATELY, *_NEVER_READ)
+UNREAD_TABLES = (*_READ_SEPARATELY, *NEVER_READ)
 
 
 def describe_unread_tables(tables: Tables, has_other_remarks: bool) -> list[str]:
     """Return notes on what the file holds besides the model."""
-    unread = [what for table, what in _NEVER_READ.items() if tables.get(table)]
+    unread = [what for table, what in NEVER_READ.items() if tables.get(table)]
     unread += ["remarks that are not about a group"] if has_other_remarks else []
     notes = [f"the {join_words(unread)} were not read."] if unread else []
     return [*notes, HAS_SCENARIOS] if any(map(tables.get, _READ_SEPARATELY)) else notes

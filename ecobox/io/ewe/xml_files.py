@@ -9,10 +9,10 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from ecobox.errors import EcoboxError
-from ecobox.io.ewe.ecobase_xml import read_ecobase
+from ecobox.io.ewe.ecobase_xml import outline_ecobase, read_ecobase
 from ecobox.io.ewe.ecopath_tables import ECOPATH_TABLES, read_ecopath_model
-from ecobox.io.ewe.eiixml import read_eiixml, refuse_too_many_groups
-from ecobox.io.ewe.rows import Tables
+from ecobox.io.ewe.eiixml import outline_eiixml, read_eiixml, refuse_too_many_groups
+from ecobox.io.ewe.rows import Outline, Tables
 from ecobox.model import Model
 
 
@@ -36,6 +36,18 @@ def read_xml_model(text: str, notes: list[str]) -> Model:
         for element in elements:
             element.tag = _strip_namespace(element.tag)
     return read_ecopath_model(read_ecobase(root, notes), notes)
+
+
+def outline_xml(text: str) -> Outline | None:
+    """Outline the tables of an .eiixml file or of EcoBase XML. Return None for any other XML."""
+    with _parse_xml(text) as (root, elements):
+        if _strip_namespace(root.tag) == "EwEModel":
+            return outline_eiixml(elements)
+        if _strip_namespace(root.tag) != "EcoBaseModel":
+            return None
+        for element in elements:
+            element.tag = _strip_namespace(element.tag)
+    return outline_ecobase(root)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import ecobox
+from ecobox.io.ewe import ECOPATH_TABLES, describe_ewe_tables, read_ecopath_model, read_ewe_tables
 from tests.support import CORPUS, DATA, allow_warnings, chain, in_corpus, problems_of
 
 POND = DATA / "pond.eiixml"
@@ -95,6 +96,85 @@ def test_ecobase_xml(tmp_path):
     )
     (tmp_path / "7.xml").write_text(elements(EcoBaseModel=model))
     assert ecobox.load(tmp_path / "7.xml") == chain(settings={"authors": "A & B"})
+
+
+def write_ecobase(path, fates=(), mortality=None, cod=""):
+    """Write the chain with discards, and with offal as a second detritus group that comes first."""
+    groups = (
+        ecobase_group(5, "Offal", 2, 1, -9999, -9999),
+        ecobase_group(4, "Detritus", 2, 20, -9999, -9999),
+        ecobase_group(1, "Cod", 0, 2, 0.5, 3, p2=1).replace("</group>", f"{cod}</group>"),
+        ecobase_group(3, "Algae", 1, 2, 50, 0),
+        ecobase_group(2, "Shrimp", 0, 5, 2, 10, p3=0.8, p4=0.2),
+    )
+    values = {"discards": 0.1} | ({} if mortality is None else {"prop mort": mortality})
+    catches = (elements(group_seq=1, catch_value=x, catch_type=kind) for kind, x in values.items())
+    fleet = elements(
+        fleet_seq=1,
+        fleet_name="Trawl",
+        catch_descr="".join(elements(catch=catch) for catch in catches),
+        discard_fate_descr="".join(
+            elements(discard_fate=elements(group_seq=n, amount=share)) for n, share in fates
+        ),
+    )
+    model = elements(group_descr="".join(groups), fleet_descr=elements(fleet=fleet))
+    path.write_text(elements(EcoBaseModel=model))
+    return path
+
+
+def test_ecobase_discard_fates_count_among_the_detritus_groups(tmp_path):
+    path = write_ecobase(tmp_path / "7.xml", [(1, 0.25), (2, 0.75), (3, 0)])
+    assert ecobox.load(path).fleets["Trawl"].discard_fate == {"Detritus": 0.25, "Offal": 0.75}
+    with pytest.warns(ecobox.InputWarning, match="should count among the detritus groups"):
+        assert ecobox.load(write_ecobase(path, [(5, 1)])).fleets["Trawl"].discard_fate == {
+            "Offal": 1
+        }
+    assert 'fleet "Trawl"' in problems_of(ecobox.load, write_ecobase(path, [(3, 1)]))[0]
+
+
+@pytest.mark.parametrize(("stated", "expected"), [(None, 0), (0, 0), (0.4, 0.4), (1, 1)])
+def test_ecobase_discards_survive_unless_a_mortality_is_given(stated, expected, tmp_path):
+    fleet = ecobox.load(write_ecobase(tmp_path / "7.xml", [(1, 1)], stated)).fleets["Trawl"]
+    assert fleet.discard_mortality.get("Cod", 1) == expected
+
+
+@pytest.mark.parametrize(("stated", "ee"), [(0.25, 0.75), (0, None), (-9999, None)])
+def test_ecobase_other_mortality_above_zero_is_always_taken(stated, ee, tmp_path):
+    path = write_ecobase(tmp_path / "7.xml", cod=elements(other_mort=stated))
+    assert ecobox.load(path).groups["Cod"].ee == ee
+
+
+def test_ecobase_elements_are_described_by_their_own_names(tmp_path):
+    extra = elements(tl=3.1, taxon_descr=elements(taxon=elements(genus="Gadus")))
+    tables = describe_ewe_tables(write_ecobase(tmp_path / "7.xml", [(1, 1)], cod=extra))
+    counts = {"group": 5, "diet": 20, "fleet": 1, "catch": 1, "discard_fate": 1, "taxon": 1}
+    assert [table[:2] for table in tables] == list(counts.items())
+    _, _, what, used, unused = tables[0]
+    assert (what, dict(used)["qb"], unused) == ("groups", "Q/B", ["tl"])
+    assert tables[-1][2:] == ("not read", [], [])
+
+
+def test_sqlite_and_eiixml_are_described_alike_and_other_files_are_not(tmp_path):
+    tables = describe_ewe_tables(POND)
+    assert describe_ewe_tables(sqlite_from(POND, tmp_path / "pond.sqlite")) == tables
+    stored = {table.get("Name"): len(table) for table in ElementTree.parse(POND).iter("Table")}
+    assert {name: count for name, count, *_ in tables} == {n: c for n, c in stored.items() if c}
+    assert describe_ewe_tables(DATA / "rpath_lagoon_balance.csv") is None
+    assert describe_ewe_tables(DATA / "workbooks" / "chain.xls") is None
+
+
+@pytest.mark.parametrize("path", [POND, *in_corpus("access/WGOA*db")])
+def test_the_columns_that_are_called_unused_do_not_change_the_model(path):
+    tables = read_ewe_tables(path, ECOPATH_TABLES)
+    used = {
+        name.lower(): [
+            {column.lower(): row[column.lower()] for column, _ in columns}
+            for row in tables[name.lower()]
+        ]
+        for name, _, _, columns, _ in describe_ewe_tables(path)
+        if columns
+    }
+    assert read_ecopath_model(used, []) == read_ecopath_model(tables, [])
 
 
 def test_a_closed_ecobase_model_says_so(tmp_path):
