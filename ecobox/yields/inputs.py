@@ -1,5 +1,6 @@
 """Validate the inputs of the yield models. Text is never parsed as mathematics."""
 
+import math
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
@@ -29,12 +30,21 @@ def is_symbolic(entry: object) -> bool:
 def validate(*entries: tuple[str, Any, Rule], allow_symbols: bool = False) -> None:
     """Check each value, given with its name and its rule, and raise one error for all that fail."""
     problems = [
-        f"{name} is {_format_entry(entry)}. It must be {expected}."
+        f"{name} is {_format_entry(entry)}. It must be {_add_size_limit(entry, test, expected)}."
         for name, entry, (test, expected) in entries
         if not (allow_symbols if is_symbolic(entry) else _is_valid_number(entry, test))
     ]
     if problems:
         raise EcoboxError(*problems[:100])
+
+
+def _add_size_limit(entry: Any, test: Callable[[float], bool], expected: str) -> str:
+    """Add the limit on size to what is `expected`, if the entry fails only by its size."""
+    if _is_valid_number(entry, lambda x: abs(x) > _MAX_SIZE and test(math.copysign(_MAX_SIZE, x))):
+        return f"{expected}, and at most {_MAX_SIZE:g} in size"
+    if _is_valid_number(entry, lambda x: 0 < x < 1 / _MAX_SIZE and test(1 / _MAX_SIZE)):
+        return f"at least {1 / _MAX_SIZE:g}"
+    return expected
 
 
 def _is_valid_number(entry: Any, test: Callable[[float], bool]) -> bool:

@@ -8,7 +8,8 @@ from scipy.optimize import brentq, curve_fit, minimize_scalar
 
 from ecobox import EcoboxError
 from ecobox.yields import Asymptotic, Fox, Schaefer, economics, fit_curves
-from tests.support import ROOT
+from ecobox.yields.inputs import POSITIVE, validate
+from tests.support import ROOT, problems_of
 
 JAVA = pd.read_csv(ROOT / "scenarios/data/java_sea.csv", comment="#")
 FORMULAS = {
@@ -100,3 +101,16 @@ def test_a_fishery_that_cannot_pay():
     result = economics(Fox(0.2, 0.003), price=1, cost=0.3)
     assert (result.table["effort"]["open access"], result.table["effort"]["MEY"]) == (0, 0)
     assert "not profitable" in result.conclusion
+
+
+@pytest.mark.parametrize(
+    ("r", "rule"),
+    [
+        (1e31, "a number above 0, and at most 1e+30 in size"),
+        (1e-31, "at least 1e-30"),
+        (-1e31, "a number above 0"),
+    ],
+)
+def test_a_coefficient_of_extreme_size_is_told_the_limit(r, rule):
+    (problem,) = problems_of(validate, ("r", r, POSITIVE))
+    assert problem == f"r is {r:g}. It must be {rule}."
