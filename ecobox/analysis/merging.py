@@ -16,6 +16,7 @@ from ecobox.model import (
     diet_import,
     get_origin,
     is_qb_solved,
+    remove_negative_proportions,
     set_origin,
 )
 from ecobox.text import did_you_mean, list_names, quote, tidy_name
@@ -55,7 +56,8 @@ def merge(model: Model, groups: Sequence[str], into: str) -> Model:
     -----
     Biomass, production, consumption, catches and flows to detritus are summed, so every other group
     balances as before. Trophic levels can change. The merged diet is the mean of the diets,
-    weighted by consumption. Flows between merged detritus groups are no longer counted.
+    weighted by consumption. Flows between merged detritus groups are no longer counted. Negative
+    diet proportions are removed, as `repair` removes them.
 
     Examples
     --------
@@ -72,7 +74,11 @@ def merge(model: Model, groups: Sequence[str], into: str) -> Model:
     names = _validate_names(model, groups, into)
     with collect_warnings():
         solved = get_solved(balance(to_ecopath(model)))
+    solved = solved.without_negative_diets
     ecopath, merger = solved.model, _Merger(solved.model, solved.state, names, into)
+    if solved.state.absent[merger.rows].all():
+        text = "all have a biomass of 0, so their rates cannot be averaged. Give one a biomass."
+        raise EcoboxError(f"{list_names(names)} {text}").in_file(get_origin(model).label)
     dissolved = [name for name, one in ecopath.stanzas.items() if set(one.stages) & set(names)]
     if dissolved:
         warn(
@@ -194,13 +200,14 @@ class _Merger:
     def update_group(self, name: str, group: Group, was_stanza: bool) -> Group:
         """Update a group that is not merged. What was solved from other groups becomes an input."""
         state, i = self.state, self.state.inputs.position[name]
+        group = remove_negative_proportions(group)
         fields: dict[str, Any] = {"diet": self.merge_entries(group.diet)}
         if self.is_detritus:
             fate = state.inputs.detritus_fate[i]
             fields["detritus_fate"] = self.build_table(self.detritus_names, fate)
         if was_stanza:
             fields |= {"biomass": float(state.biomass[i]), "biomass_in_habitat": None, "ee": None}
-        if was_stanza or is_qb_solved(self.model, name):
+        if (was_stanza or is_qb_solved(self.model, name)) and np.isfinite(state.qb[i]):
             fields["qb"] = float(state.qb[i])
         return group.replace(diet_import=diet_import(group), **fields)
 

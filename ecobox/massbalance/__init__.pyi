@@ -1,4 +1,5 @@
 from .box import PERCENT_PER_DAY as PERCENT_PER_DAY, check_box_ranges as check_box_ranges
+from .detritus_order import find_order_fault as find_order_fault
 from .ecopath import (
     UNASSIMILATED as UNASSIMILATED,
     Solution as Solution,
@@ -24,6 +25,7 @@ from .foodweb import (
 from .imbalances import (
     ROUNDING as ROUNDING,
     find_ee_above_one as find_ee_above_one,
+    find_imbalances as find_imbalances,
     find_negative_respiration as find_negative_respiration,
     find_stanza_deficits as find_stanza_deficits,
 )

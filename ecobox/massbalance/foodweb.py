@@ -27,13 +27,20 @@ class SolvedWeb:
 
     `model` is the Ecopath model that was solved: the user's model with the derived inputs filled
     in. `boxes` is the solution of the box method, if that was used. A qualitative food web has
-    links but no flows.
+    links but no flows. If `state` uses negative diet proportions, `cleared` is the solution without
+    them.
     """
 
     model: Model
     state: SteadyState
     boxes: BoxSolution | None = None
     is_qualitative: bool = False
+    cleared: "SolvedWeb | None" = None
+
+    @property
+    def without_negative_diets(self) -> "SolvedWeb":
+        """The solution for an analysis that follows the flows, which cannot be negative."""
+        return self.cleared or self
 
 
 @dataclass(frozen=True)
@@ -125,7 +132,8 @@ class FoodWeb:
             P/B and Q/B, per year. Unless it was entered, a detritus group's P/B is inflow /
             biomass.
         ee, pq
-            Ecotrophic efficiency, and production / consumption.
+            Ecotrophic efficiency, and production / consumption. The EE of a group that is given a
+            biomass of 0 is 0, or infinite if the group is eaten or caught.
         omnivory
             The omnivory index: the variance of the trophic levels of the prey.
         production, consumption, respiration
@@ -151,10 +159,11 @@ class FoodWeb:
         state, inputs = self._state, self._state.inputs
         habitat = np.array([group.habitat_fraction for group in self.model.groups.values()])
         # As in EwE, the omnivory of a detritus group is that of its inflow.
-        sources = inputs.diet.copy()
+        sources = inputs.diet.clip(0)
         sources[:, inputs.detritus] = ratio(state.detritus.from_groups, state.detritus.inflow)
         to_detritus = state.other_deaths + state.unassimilated
         to_detritus[inputs.detritus] = state.detritus.from_groups[inputs.detritus].sum(axis=1)
+        has_pq = (state.consumption > 0) | state.absent
         groups = _build_table(
             inputs.names,
             trophic_level=state.trophic_level,
@@ -162,7 +171,7 @@ class FoodWeb:
             pb=state.pb,
             qb=state.qb,
             ee=state.ee,
-            pq=np.where(state.consumption > 0, ratio(state.pb, state.qb), np.nan),
+            pq=np.where(has_pq, ratio(state.pb, state.qb, np.nan), np.nan),
             omnivory=omnivory(sources, state.trophic_level),
             production=state.production,
             consumption=state.consumption,
@@ -231,6 +240,8 @@ class FoodWeb:
             Fishing mortality, predation mortality and other mortality.
         accumulation, net_emigration
             The biomass accumulation rate and the net emigration rate.
+
+        What is taken of a group with a biomass of 0 has no rate, and is NaN.
         """
         state, living = self._state, self._state.inputs.living
         flows = {
@@ -240,7 +251,8 @@ class FoodWeb:
             "accumulation": state.accumulation,
             "net_emigration": state.emigration - state.immigration,
         }
-        rates = {key: flow[living] / state.biomass[living] for key, flow in flows.items()}
+        rates = {key: _divide_by_biomass(state, flow[:, None])[:, 0] for key, flow in flows.items()}
+        rates["other"] += np.where(state.absent, state.pb, 0)[living]
         return _build_table(_get_names(state, living), "group", pb=state.pb[living], **rates)
 
     @cached_property
@@ -457,9 +469,14 @@ def _get_names(state: SteadyState, which: Flags) -> list[str]:
 
 
 def _build_rate_table(state: SteadyState, flows: Floats, by: "pd.Index[str]") -> pd.DataFrame:
-    living = state.inputs.living
-    rates = flows[living] / state.biomass[living, None]
-    return pd.DataFrame(rates, pd.Index(_get_names(state, living), name="group"), by)
+    index = pd.Index(_get_names(state, state.inputs.living), name="group")
+    return pd.DataFrame(_divide_by_biomass(state, flows), index, by)
+
+
+def _divide_by_biomass(state: SteadyState, flows: Floats) -> Floats:
+    """Turn the flows from each group (rows) into the rates of the living groups."""
+    rates = ratio(flows, state.biomass[:, None], np.nan)
+    return np.where(state.absent[:, None] & (flows == 0), 0.0, rates)[state.inputs.living]
 
 
 def _build_flow_table(state: SteadyState) -> pd.DataFrame:

@@ -27,10 +27,14 @@ def find_imbalances(model: Model, state: SteadyState) -> list[Imbalance]:
 
 
 def find_ee_above_one(model: Model, state: SteadyState) -> Iterator[Imbalance]:
-    """Yield the groups whose EE is above 1, the highest first."""
+    """Yield the groups whose EE is above 1, the highest first. An absent group's is infinite."""
     inputs, unit = state.inputs, f"{model.unit}/year"
     inflow = dict(zip(inputs.detritus.tolist(), state.detritus.inflow, strict=True))
     for i in sorted(np.flatnonzero(state.ee > 1 + ROUNDING).tolist(), key=lambda i: -state.ee[i]):
+        if state.absent[i]:
+            use = _describe_use(state, i, f"{rounded(-state.other_deaths[i])} {unit}")
+            yield Imbalance(inputs.names[i], f"{use}, but the group's biomass is 0.")
+            continue
         supply = inflow.get(i, state.production[i])
         used, supplied = _format_apart(supply * state.ee[i], supply)
         if inputs.living[i]:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ecobox.arrays import ratio
+from ecobox.arrays import Flags, ratio
 from ecobox.errors import Problem
 from ecobox.massbalance.ecopath import SteadyState
 from ecobox.massbalance.imbalances import ROUNDING, find_stanza_deficits
 from ecobox.model import EstimatedValue, Model, derive_rates, fleet_catches, gives_rates, name_part
-from ecobox.text import quote, rounded
+from ecobox.text import list_names, quote, rounded
 
 # The units of density that estimators know, and how each may be spelt in a model.
 _DENSITIES = {"t/km2": r"t\w*\W+(per )?km|g\W+(per )?m", "kg/ha": r"kg\W+(per )?ha"}
@@ -28,6 +28,9 @@ def check_inputs(model: Model) -> Iterator[Problem]:
         if catch and isinstance(z, EstimatedValue) and "z" not in z.quantities:
             text = f"{z.method} estimates M alone, but the group is also caught."
             yield Problem(f"{text} Give the estimate as m, so that F is added to it.", where)
+        if group.kind == "detritus" and group.stated_biomass == 0:
+            text = "its biomass of 0 is taken as unknown, because a detritus group is never absent."
+            yield Problem(f"{text} Give its biomass, or leave it out.", where)
         biomass = group.biomass or group.biomass_in_habitat
         if isinstance(biomass, EstimatedValue) and biomass.unit == "t/km²":
             yield from (Problem(text, where) for text in _check_biomass_unit(biomass, model))
@@ -47,6 +50,23 @@ def check_solution(model: Model, state: SteadyState) -> Iterator[Problem]:
             yield Problem(text, name_part("fleet", name))
 
 
+def describe_absent_groups(state: SteadyState) -> Iterator[Problem]:
+    """Yield the one warning about the groups whose biomass is 0, if there are any."""
+    inputs = state.inputs
+
+    def name(which: Flags) -> str:
+        return list_names(inputs.names[i] for i in np.flatnonzero(which))
+
+    if not (given := name(state.absent & inputs.absent)):
+        return
+    text = f"the biomass of {given} is 0. Such a group is absent: it produces and eats nothing."
+    if solved := name(state.absent & ~inputs.absent):
+        text += f" As a result, the biomass of {solved} solves to 0."
+    if with_ee := name(state.absent & (inputs.biomass == 0) & (inputs.ee > 0)):
+        text += f" To solve the biomass of {with_ee} from ee, leave out biomass."
+    yield Problem(text)
+
+
 def _check_biomass_unit(biomass: EstimatedValue, model: Model) -> Iterator[str]:
     given = str(biomass.inputs.get("unit", "t/km2"))
     if _identify_density(given) != (wanted := _identify_density(model.unit)):
@@ -64,9 +84,10 @@ def _find_replaced_inputs(state: SteadyState) -> Iterator[Problem]:
     """Find the entered values that the mass balance replaced by noticeably different ones."""
     inputs = state.inputs
     pq = ratio(state.production, state.consumption, np.nan)
+    ee = np.where(state.absent, np.nan, state.ee)
     from_leading = "follows from the leading stanza"
     for entered, result, tolerance, cause in (
-        (inputs.ee, state.ee, 0.001, "biomass, pb and ee are all given, so ee was recomputed"),
+        (inputs.ee, ee, 0.001, "biomass, pb and ee are all given, so ee was recomputed"),
         (inputs.biomass, state.biomass, 0.01 * inputs.biomass, f"biomass {from_leading}"),
         (inputs.qb, state.qb, 0.01 * inputs.qb, f"qb {from_leading}"),
         (inputs.pq, pq, 0.01 * inputs.pq, "pb and qb are both known, so pq was recomputed"),
@@ -78,12 +99,14 @@ def _find_replaced_inputs(state: SteadyState) -> Iterator[Problem]:
 
 
 def _check_living_groups(state: SteadyState) -> Iterator[Problem]:
-    for i in np.flatnonzero(state.inputs.eats & (state.consumption == 0)).tolist():
+    for i in np.flatnonzero(state.inputs.eats & (state.consumption == 0) & ~state.absent).tolist():
         text = (
             "qb is 0, so the group produces without eating. Give qb, or leave it out to solve it."
         )
         yield state.inputs.build_problem(i, text)
-    for i in np.flatnonzero(state.ee < -0.001).tolist():
+    # A negative diet proportion, which can also cause this, has its own warning.
+    has_gains = (state.immigration > 0) | (state.accumulation < 0)
+    for i in np.flatnonzero((state.ee < -0.001) & has_gains).tolist():
         text = (
             f"EE is {rounded(state.ee[i])}: immigration or a negative biomass accumulation exceeds "
             "all that is eaten and caught, so other mortality is larger than production."

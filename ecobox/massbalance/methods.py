@@ -5,17 +5,21 @@ from dataclasses import replace
 
 from ecobox.errors import EcoboxError, InputWarning, Problem, warn
 from ecobox.massbalance.box import Placeholder, balance_box_model
+from ecobox.massbalance.detritus_order import find_order_fault
 from ecobox.massbalance.ecopath import solve_steady_state
 from ecobox.massbalance.foodweb import FoodWeb, SolvedWeb, get_solved
-from ecobox.massbalance.input_warnings import check_inputs, check_solution
+from ecobox.massbalance.input_warnings import check_inputs, check_solution, describe_absent_groups
 from ecobox.massbalance.origins import find_annotated_values
 from ecobox.model import (
     EstimatedValue,
     Model,
     Origin,
+    describe_negative_diets,
     find_missing_inputs,
+    find_negative_proportions,
     get_origin,
     name_part,
+    remove_negative_proportions,
     set_origin,
     to_ecopath_inputs,
 )
@@ -44,7 +48,9 @@ def balance(model: Model) -> FoodWeb:
     Warns
     -----
     InputWarning
-        For each input that was adjusted or is doubtful, such as a diet that was rescaled.
+        For each input that was adjusted or is doubtful, such as a diet that was rescaled, a
+        biomass of 0, a negative diet proportion, or an order of the detritus groups that changes
+        the balance.
     RangeWarning
         If the model uses an estimator outside the range of its data.
 
@@ -62,6 +68,7 @@ def balance(model: Model) -> FoodWeb:
 
     All the unknowns are solved together, so the order of the living groups does not matter. If a
     group gives all of B, P/B and EE, its EE is recomputed. No input is changed to reach a balance.
+    A living group with a biomass of 0 is absent. Its EE is 0, or infinite if it is eaten or caught.
 
     The box method needs only catches, mortalities and lists of prey. It divides each box's natural
     deaths among its predators, and completes the boxes without data from the expected ranges of
@@ -93,10 +100,15 @@ def balance(model: Model) -> FoodWeb:
         raise EcoboxError("balance() takes a Model; ecobox.load(path) reads one from a file.")
     origin = get_origin(model)
     notes = list(check_inputs(model))
+    # Loading the model may have given this warning already.
+    notes += [note for note in describe_negative_diets(model) if str(note) not in origin.notes]
     try:
         solved = _solve(model, notes)
     except EcoboxError as error:
         raise error.in_file(origin.label) from None
+    notes += describe_absent_groups(solved.state)
+    if not solved.is_qualitative and (fault := find_order_fault(solved.model, solved.state)):
+        notes.append(Problem(f"{fault.cause} {fault.remedy}"))
     warnings = list(_find_estimator_warnings(model))
     warnings += [(note, InputWarning) for note in dict.fromkeys(notes)]
     for note, category in warnings:
@@ -175,9 +187,25 @@ def _solve(model: Model, notes: list[Problem]) -> SolvedWeb:
     if problems := find_missing_inputs(model.groups, model.fleets, model.stanzas):
         raise EcoboxError(*problems)
     ecopath = to_ecopath_inputs(model)
-    state = solve_steady_state(ecopath, notes)
-    notes += check_solution(ecopath, state)
-    return SolvedWeb(ecopath, state)
+    if model.convention == "rpath" and any(map(find_negative_proportions, model.groups.values())):
+        solved = _solve_with_negative_diets(ecopath, notes)
+    else:
+        solved = SolvedWeb(ecopath, solve_steady_state(ecopath, notes))
+    notes += check_solution(ecopath, solved.state)
+    return solved
+
+
+def _solve_with_negative_diets(model: Model, notes: list[Problem]) -> SolvedWeb:
+    """Solve the model as Rpath does, and also without its negative diet proportions."""
+    groups = {name: remove_negative_proportions(group) for name, group in model.groups.items()}
+    cleared = model.model_copy(update={"groups": groups})
+    without = SolvedWeb(cleared, solve_steady_state(cleared, notes))
+    try:
+        return SolvedWeb(model, solve_steady_state(model, []), cleared=without)
+    except EcoboxError:
+        text = "with negative diet proportions the model has no solution, so the mass balance"
+        notes.append(Problem(f"{text} also takes them as 0."))
+        return without
 
 
 def _find_estimator_warnings(model: Model) -> Iterator[tuple[Problem, type]]:

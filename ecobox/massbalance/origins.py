@@ -77,7 +77,7 @@ def _build_basic_row(name: str, group: Group, key: str, value: float, follows: b
     """Build the row of a B, P/B, Q/B or EE. `follows` is true if a leading stanza sets it."""
     typed = entered = getattr(group, key)
     if key == "biomass":
-        typed, entered = typed or group.biomass_in_habitat, group.stated_biomass
+        typed, entered = group.biomass_in_habitat if typed is None else typed, group.stated_biomass
     row = _build_row(name, key, value, typed) | {"entered": entered if _is_entered(typed) else None}
     if follows and entered != value:
         return row | {"origin": "solved", "method": "from the leading stanza"}

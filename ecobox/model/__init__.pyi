@@ -15,7 +15,10 @@ from .diets import (
     diet_import as diet_import,
     diet_in_percent as diet_in_percent,
     diet_sum as diet_sum,
+    find_negative_proportions as find_negative_proportions,
     intended_sum as intended_sum,
+    name_food as name_food,
+    remove_negative_proportions as remove_negative_proportions,
 )
 from .estimated import EstimatedValue as EstimatedValue, call_estimator as call_estimator
 from .fields import (
@@ -32,6 +35,7 @@ from .model import (
     Model as Model,
     Origin as Origin,
     build_model as build_model,
+    describe_negative_diets as describe_negative_diets,
     describe_size as describe_size,
     duplicate_name_problem as duplicate_name_problem,
     fleet_labels as fleet_labels,
@@ -56,6 +60,7 @@ from .parts import (
     Group as Group,
     Stanzas as Stanzas,
     biomass_leader as biomass_leader,
+    find_absent_groups as find_absent_groups,
     qb_leader as qb_leader,
     stanza_names as stanza_names,
 )

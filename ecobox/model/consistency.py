@@ -5,7 +5,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from ecobox.errors import Problem
-from ecobox.model.diets import MAX_SUM, diet_sum, intended_sum
+from ecobox.model.diets import (
+    MAX_NEGATIVE,
+    MAX_SUM,
+    diet_sum,
+    find_negative_proportions,
+    intended_sum,
+)
 from ecobox.model.parts import Fleet, Group, Stanzas
 from ecobox.model.rates import find_rate_conflicts, fleet_catches, gives_rates
 from ecobox.model.record import stated_fields
@@ -90,7 +96,9 @@ class ConsistencyCheck:
 
     def _check_group(self, group: Group, reported: Collection[str]) -> Faults:
         for key, equivalent in _EQUIVALENT_KEYS:
-            if getattr(group, key) and getattr(group, equivalent):
+            numbers = getattr(group, key), getattr(group, equivalent)
+            # A flow of 0 is the default, but a biomass of 0 is a statement.
+            if None not in numbers if key == "biomass" else all(numbers):
                 yield key, f"{key} and {equivalent} give the same quantity; keep one."
         yield from self._check_names("diet", group.diet)
         yield from self._check_names("eats", group.eats)
@@ -101,7 +109,9 @@ class ConsistencyCheck:
             yield from (fault for fault in _check_kind(group) if fault[0] not in reported)
         is_diet_whole = not has_unknown_key and not any(key.startswith("diet") for key in reported)
         total = diet_sum(group)
-        if group.feeds and total and is_diet_whole and intended_sum(total) is None:
+        if too_negative := list(_check_negative_proportions(group, total)):
+            yield from too_negative
+        elif group.feeds and total and is_diet_whole and intended_sum(total) is None:
             fix = "Correct the proportions, or give any imported diet as diet_import"
             yield "diet", f"diet sums to {rounded(total, 4)}; it must sum to 1 (or 100). {fix}."
 
@@ -152,6 +162,16 @@ class ConsistencyCheck:
                 yield key, f"{key} names {quote(name)}, but it can name only detritus groups."
         if (total := math.fsum(fate.values())) > MAX_SUM:
             yield key, f"{key} sums to {rounded(total, 4)}; the proportions must sum to 1 or less."
+
+
+def _check_negative_proportions(group: Group, total: float) -> Faults:
+    """Find the negative entries of a diet that sums to `total`, if rounding cannot explain them."""
+    negative, whole = find_negative_proportions(group), intended_sum(total) or max(total, 0)
+    if -math.fsum(negative.values()) > (MAX_NEGATIVE + 1e-9) * whole:
+        limit = f"Negative proportions are accepted only up to {MAX_NEGATIVE:.0%} of a diet in all."
+        for prey, proportion in negative.items():
+            key, subject = ("diet", f"diet of {quote(prey)}") if prey else ("diet_import",) * 2
+            yield key, f"{subject} is {proportion:g}; it cannot be negative. {limit}"
 
 
 def _check_kind(group: Group) -> Faults:

@@ -138,6 +138,11 @@ def _positive(*quantities: str) -> PlainValidator:
     return _number(lambda x: x >= 1 / MAX_NUMBER, advice, *quantities)
 
 
+def _biomass() -> PlainValidator:
+    advice = "it must be above 0, or 0 for a group that is absent. Leave out what is unknown."
+    return _number(lambda x: x == 0 or x >= 1 / MAX_NUMBER, advice, "biomass")
+
+
 def _read_percent_range(raw: Any) -> tuple[float, float]:
     is_pair = isinstance(raw, list | tuple) and len(raw) == 2 and all(map(is_number, raw))
     if not (is_pair and 1e-6 < raw[0] <= raw[1] < 1e6):
@@ -154,7 +159,7 @@ def _read_names(raw: Any) -> tuple[str, ...]:
 Signed = Annotated[float, _number(lambda _: True, "")]
 Amount = Annotated[float, _amount()]
 Positive = Annotated[float, _positive()]
-Biomass = Annotated[float, _positive("biomass")]
+Biomass = Annotated[float, _biomass()]
 TotalMortality = Annotated[float, _positive("z", "m")]
 NaturalMortality = Annotated[float, _amount("m")]
 FishingMortality = Annotated[float, _amount("f")]

@@ -7,7 +7,15 @@ from collections.abc import Iterator, Mapping
 
 from ecobox.errors import Problem
 from ecobox.model.consistency import name_part
-from ecobox.model.parts import Fleet, Group, Stanzas, biomass_leader, qb_leader, stanza_names
+from ecobox.model.parts import (
+    Fleet,
+    Group,
+    Stanzas,
+    biomass_leader,
+    find_absent_groups,
+    qb_leader,
+    stanza_names,
+)
 from ecobox.model.rates import Rates, derive_rates, fleet_catches, gives_rates, resolve_rates
 from ecobox.text import join_words, list_names
 
@@ -26,8 +34,11 @@ def find_missing_inputs(
     groups = resolve_rates(groups, fleets)[0]
     living = {name: group for name, group in groups.items() if group.kind != "detritus"}
     in_stanzas = stanza_names(stanzas)
+    # An absent group has no flows, so it needs no rates and no diet, except for an age structure.
+    for name in find_absent_groups(groups, stanzas) - in_stanzas:
+        del living[name]
     # A group that gives B, P/B and EE has an equation to spare, which can solve a predator's Q/B.
-    can_solve_qb = any(not _list_unknowns(group) for group in living.values())
+    can_solve_qb = any(g.stated_biomass and not _list_unknowns(g) for g in living.values())
     problems = []
     for name, group in living.items():
         where = name_part("group", name)

@@ -12,15 +12,17 @@ from pydantic import Field, PrivateAttr
 from ecobox.errors import EcoboxError, Problem
 from ecobox.limits import MAX_FLEETS, MAX_GROUPS
 from ecobox.model.consistency import ConsistencyCheck, name_part
+from ecobox.model.diets import find_negative_proportions, name_food
 from ecobox.model.fields import Amount, ByName, FrozenDict, PercentRange, Positive, read_name
 from ecobox.model.missing_inputs import QB_NOT_SOLVABLE, find_missing_inputs
 from ecobox.model.parts import Fleet, Group, Stanzas, stanza_names
 from ecobox.model.rates import resolve_rates
 from ecobox.model.record import Record, stated_fields
-from ecobox.text import did_you_mean, pluralise, quote
+from ecobox.text import did_you_mean, join_words, pluralise, quote, rounded
 
 # The sections of a model that hold named parts, and what a message calls one part of each.
 SECTIONS = {"groups": "group", "stanzas": "stanzas", "fleets": "fleet"}
+_MAX_NEGATIVES_NAMED = 12
 
 Part = TypeVar("Part", bound=Record)
 Currency = Literal[
@@ -71,7 +73,8 @@ class Model(Record):
     money : str, optional
         The unit of prices, such as "EUR". It is only a label.
     convention : {"ewe", "rpath"}, default "ewe"
-        With "rpath", trophic levels are computed as in Rpath, and diets are not rescaled.
+        With "rpath", trophic levels are computed as in Rpath, diets are not rescaled, and a
+        slightly negative diet proportion is used in the mass balance.
     ration_range : (float, float), default (3, 6)
         For the box method: the expected ration, in percent of body weight per day.
     conversion_range : (float, float), default (5, 25)
@@ -260,7 +263,28 @@ def is_qb_solved(model: Model, name: str) -> bool:
     """Tell whether a group's Q/B is solved from its prey, and not from P/Q or a leading stanza."""
     group = model.groups[name]
     is_unstated = group.feeds and group.qb is None and group.pq is None
-    return is_unstated and name not in stanza_names(model.stanzas)
+    return is_unstated and group.stated_biomass != 0 and name not in stanza_names(model.stanzas)
+
+
+def describe_negative_diets(model: Model) -> list[Problem]:
+    """Return the one warning about a model's negative diet proportions, or nothing without any."""
+    entries = [
+        f"{name_food(prey)} in the diet of {quote(name)} ({rounded(proportion)})"
+        for name, group in model.groups.items()
+        for prey, proportion in find_negative_proportions(group).items()
+    ]
+    if not entries:
+        return []
+    if (more := len(entries) - _MAX_NEGATIVES_NAMED) > 0:
+        entries[_MAX_NEGATIVES_NAMED:] = [f"{more} more"]
+    use = "Such a proportion is taken as 0, and the rest of the diet is scaled to keep its sum."
+    if model.convention == "rpath":
+        use = (
+            "The mass balance uses such a proportion, as in Rpath. The diagram, the network "
+            "analysis, Monte Carlo samples and runs through time take it as 0."
+        )
+    found = f"the proportion is negative for {join_words(entries)}."
+    return [Problem(f"{found} {use} `ecobox repair` removes it.")]
 
 
 def has_respiration(model: Model) -> bool:

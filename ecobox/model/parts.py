@@ -41,7 +41,8 @@ class Group(Record):
     note : str, optional
         Any remark.
     biomass : float, optional
-        Biomass per unit of the whole model area, t/km².
+        Biomass per unit of the whole model area, t/km². A living group with 0 is absent: it
+        produces and eats nothing.
     biomass_in_habitat : float, optional
         Biomass per unit of the group's habitat area, t/km². Give it in place of `biomass`.
     habitat_fraction : float, default 1
@@ -83,7 +84,8 @@ class Group(Record):
         The proportion of the diet that is imported: eaten outside the system.
     diet : dict of str to float, optional
         The proportion of each prey in the diet. With `diet_import`, it must sum to 1 or to 100.
-        `balance` rescales a sum from 80% to 125% of that, with a warning.
+        `balance` rescales a sum from 80% to 125% of that, with a warning. Negative proportions
+        that sum to at most 2% of the diet are accepted, also with a warning.
     eats : list of str, optional
         The prey, without proportions. For the box method only.
     ration_range, conversion_range : (float, float), optional
@@ -140,8 +142,8 @@ class Group(Record):
     emigration_rate: Amount = 0.0
     detritus_import: Amount = 0.0
     detritus_fate: ByName[Amount] | None = None
-    diet_import: Amount = 0.0
-    diet: ByName[Amount] = Field(default_factory=FrozenDict)
+    diet_import: Signed = 0.0
+    diet: ByName[Signed] = Field(default_factory=FrozenDict)
     eats: Names = ()
     ration_range: PercentRange | None = None
     conversion_range: PercentRange | None = None
@@ -333,12 +335,23 @@ class Stanzas(Record):
 def biomass_leader(stanzas: Stanzas, groups: Mapping[str, Group]) -> str:
     """Return the leading stanza for biomass.
 
-    That is the one that `leading_biomass` names. Otherwise it is the oldest stanza with a biomass,
-    or else the oldest with an EE, or else the oldest of all.
+    That is the one that `leading_biomass` names. Otherwise it is the oldest stanza with a biomass
+    above 0, or else with an EE to solve it from, or else with a biomass of 0, or else of all.
     """
-    with_biomass = [name for name in stanzas.stages if groups[name].stated_biomass is not None]
-    with_ee = [name for name in stanzas.stages if groups[name].ee is not None]
-    return stanzas.leading_biomass or (with_biomass or with_ee or stanzas.stages)[-1]
+    with_biomass = [name for name in stanzas.stages if groups[name].stated_biomass]
+    with_zero = [name for name in stanzas.stages if groups[name].stated_biomass == 0]
+    with_ee = [n for n in stanzas.stages if groups[n].ee is not None and n not in with_zero]
+    return stanzas.leading_biomass or (with_biomass or with_ee or with_zero or stanzas.stages)[-1]
+
+
+def find_absent_groups(groups: Mapping[str, Group], stanzas: Mapping[str, Stanzas]) -> set[str]:
+    """Find the living groups that are given a biomass of 0. Stanzas follow their leading stanza."""
+    absent = {n for n, g in groups.items() if g.stated_biomass == 0 and g.kind != "detritus"}
+    for one in stanzas.values() if absent else ():
+        if one.stages and set(one.stages) <= groups.keys():
+            is_absent = biomass_leader(one, groups) in absent
+            absent = absent.union(one.stages) if is_absent else absent.difference(one.stages)
+    return absent
 
 
 def qb_leader(stanzas: Stanzas, groups: Mapping[str, Group]) -> str:

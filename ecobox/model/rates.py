@@ -86,7 +86,7 @@ def derive_rates(group: Group, fleet_catch: float) -> Rates:
                 note += "entered. To keep m, leave out z."
         # An entered Z is kept, and M is recomputed. Without a Z, Z follows from M.
         rates = Rates(catch, biomass, z, None if z else rates.m, observed, note)
-    elif catch and f:
+    elif catch and f and biomass is None:
         rates = replace(rates, biomass=_divide_catch(catch, f, "catch / F"))
     elif biomass and f:
         cv = math.hypot(_get_cv(f), _get_cv(biomass))

@@ -79,6 +79,7 @@ def test_cycles_chains_and_pedigree():
     assert analysis.statistics["pedigree_index"] == approx(0.6)
 
 
+@allow_warnings
 def test_a_dense_web_is_analysed_without_listing_its_paths():
     analysis = network_of(random_web(0, 60, prey_each=40))
     assert analysis.cycles["size"][0] > 50

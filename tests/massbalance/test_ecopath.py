@@ -118,6 +118,7 @@ def test_fleets_and_mortality():
     assert web.detritus.loc["Detritus", "from_discards"] == approx(2)
 
 
+@allow_warnings
 def test_flows_pass_between_detritus_groups_in_one_sweep():
     web = ecobox.balance(
         chain(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ecobox.analysis.checks.drafts import check_absent_groups, check_negative_diets
 from ecobox.analysis.checks.findings import SEVERITIES, Finding
 from ecobox.analysis.checks.physiology import check_physiology
 from ecobox.analysis.checks.prebal import check_prebal
@@ -17,6 +18,7 @@ from ecobox.massbalance import (
     check_box_ranges,
     find_ee_above_one,
     find_negative_respiration,
+    find_order_fault,
     find_stanza_deficits,
     get_solved,
     require_web,
@@ -63,6 +65,9 @@ def check(web: FoodWeb) -> pd.DataFrame:
     The checks are:
 
     - ``EE``: the ecotrophic efficiency is above 1.
+    - ``absent``: the group's biomass is 0. This is an error if the group is eaten or caught.
+    - ``diet``: a diet proportion is negative.
+    - ``detritus order``: the order of the detritus groups changes the balance.
     - ``respiration``: respiration is negative, in one group or in a whole multi-stanza group.
     - ``P/Q`` and ``R/B``: production/consumption or respiration/biomass is outside the usual
       range for the type of organism. The ranges are ecobox's own. The type is guessed from the
@@ -113,6 +118,8 @@ def list_findings(web: FoodWeb) -> list[Finding]:
     findings = list(_check_links(solved.state))
     if not solved.is_qualitative:
         findings = [*_check_ee(web), *_check_respiration(solved), *_check_boxes(web), *findings]
+        findings = [*check_absent_groups(web), *findings, *check_negative_diets(web.model)]
+        findings += _check_detritus_order(solved)
         findings += [*_check_stanzas(solved), *_check_cannibalism(solved.state)]
         findings += [*check_physiology(solved), *check_prebal(solved.state)]
     return sorted(findings, key=lambda finding: SEVERITIES.index(finding.severity))
@@ -124,6 +131,8 @@ def _check_ee(web: FoodWeb) -> Iterator[Finding]:
     max_with_remedies = _REMEDY_BUDGET // len(state.ee) ** 2
     for rank, found in enumerate(find_ee_above_one(model, state)):
         group = state.inputs.position[found.group]
+        if state.absent[group]:  # it has a check of its own
+            continue
         cause = f"{found.cause} Of the amount used, {_describe_uses(state, group)}."
         if state.inputs.living[group] and state.catch[group] > 10 * state.production[group]:
             cause += f" The catch is over 10 times the production. Is it in {model.unit}/year?"
@@ -158,6 +167,11 @@ def _check_stanzas(solved: SolvedWeb) -> Iterator[Finding]:
         yield Finding("warning", "respiration", found.group, found.cause, (remedy,))
 
 
+def _check_detritus_order(solved: SolvedWeb) -> Iterator[Finding]:
+    if fault := find_order_fault(solved.model, solved.state):
+        yield Finding("warning", "detritus order", fault.group, fault.cause, (fault.remedy,))
+
+
 def _check_boxes(web: FoodWeb) -> Iterator[Finding]:
     solved = get_solved(web)
     remedy = "Check what the group eats, and the catches and mortalities of the group and its prey."
@@ -173,7 +187,7 @@ def _check_cannibalism(state: SteadyState) -> Iterator[Finding]:
     of_diet = state.inputs.diet.diagonal()
     of_production = ratio(of_diet * state.consumption, state.production)
     remedy = "Lower that proportion of the diet, or split the group into juveniles and adults."
-    for i in np.flatnonzero((of_diet > 0.1) | (of_production > 0.5)):
+    for i in np.flatnonzero(((of_diet > 0.1) | (of_production > 0.5)) & ~state.absent):
         cause = (
             f"cannibalism is {of_diet[i]:.0%} of the group's diet, and takes "
             f"{of_production[i]:.0%} of its production."
@@ -188,12 +202,13 @@ def _check_links(state: SteadyState) -> Iterator[Finding]:
     is_fed = reachable(~inputs.living | (inputs.producer_share > 0), links)
     cause = "no food chain links the group to a producer or detritus, so all its food is imported."
     remedy = "Add the group's prey to its diet, unless it feeds outside the model area."
-    for i in np.flatnonzero(~is_fed):
+    for i in np.flatnonzero(~is_fed & ~state.absent):
         yield Finding("warning", "unfed", inputs.names[i], cause, (remedy,))
 
-    is_eaten = (links & ~np.eye(len(links), dtype=bool)).any(axis=1) | (state.catch > 0)
+    links &= ~np.eye(len(links), dtype=bool) & ~state.absent
+    is_eaten = links.any(axis=1) | (state.catch > 0)
     cause = "no other group eats this group, and no fleet catches it."
     remedy = "Add the group to the diets of its predators, if it has any."
-    for i in np.flatnonzero(inputs.living & ~is_eaten):
+    for i in np.flatnonzero(inputs.living & ~is_eaten & ~state.absent):
         is_low = state.trophic_level[i] < 2.2 and not state.emigration[i]
         yield Finding("warning" if is_low else "note", "uneaten", inputs.names[i], cause, (remedy,))

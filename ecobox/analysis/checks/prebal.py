@@ -40,7 +40,7 @@ def fit_trends(state: SteadyState) -> list[Trend]:
     trends, rb = [], ratio(state.respiration, state.biomass)
     quantities = {"Biomass": state.biomass, "P/B": state.pb, "Q/B": state.qb, "R/B": rb}
     for title, values in quantities.items():
-        groups = np.flatnonzero(state.inputs.living & (values > 0))
+        groups = np.flatnonzero(state.inputs.living & ~state.absent & (values > 0))
         levels, logs = state.trophic_level[groups], np.log10(values[groups])
         if len(groups) > 2 and np.ptp(levels) > 1e-6:
             slope, intercept = np.polyfit(levels, logs, 1)
@@ -81,6 +81,7 @@ def _check_magnitudes(state: SteadyState) -> Iterator[tuple[str, str, str]]:
     """Compare each group's biomass and production with those of other groups."""
     inputs, biomass = state.inputs, np.nan_to_num(state.biomass)
     producers, predators = inputs.producer_share == 1, inputs.eats & (state.trophic_level > 2.5)
+    predators &= ~state.absent
     of_detritus, of_producers = biomass[inputs.detritus].sum(), biomass[producers].sum()
     if of_detritus and of_producers and not 0.03 < (factor := of_detritus / of_producers) < 30:
         cause = f"the biomass of detritus is {rounded(factor)} times that of the producers."

@@ -69,6 +69,11 @@ def find_ee_remedies(model: Model, state: SteadyState, group: int) -> Iterator[s
             yield _describe_change(parameter.template, parameter.name, parameter.value, value)
 
 
+def describe_new_biomass(name: str, key: str, biomass: float) -> str:
+    """Describe the change that gives an absent group a biomass, under the `key` that it uses."""
+    return _describe_change(_REMEDY, f"the {format_key(key)} of {quote(name)}", 0, biomass)
+
+
 def _describe_change(template: str, name: str, old: float, new: float) -> str:
     """Describe the change, rounding away from the old value so that EE stays at or below 1."""
     step = 10.0 ** (math.floor(math.log10(new)) - 2)

@@ -1,1 +1,1 @@
-from .network import Network as Network, network as network
+from .network import Network as Network, analyse_network as analyse_network, network as network

@@ -1,5 +1,6 @@
 """`network` and its result, `Network`, which offers each table of the network analysis."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
@@ -11,10 +12,10 @@ from ecobox.analysis.network.production_required import production_required
 from ecobox.analysis.network.system_statistics import system_statistics
 from ecobox.analysis.network.trophic_impacts import keystoneness, mixed_trophic_impacts
 from ecobox.arrays import ratio
-from ecobox.errors import EcoboxError, warn
-from ecobox.massbalance import FoodWeb, get_solved, require_web
+from ecobox.errors import EcoboxError, Problem, warn
+from ecobox.massbalance import FoodWeb, find_imbalances, get_solved, require_web
 from ecobox.model import fleet_labels, get_origin
-from ecobox.text import quote, rounded
+from ecobox.text import list_names, quote, rounded
 
 
 class Network:
@@ -56,7 +57,10 @@ class Network:
 
     def __init__(self, web: FoodWeb) -> None:
         self.web = web
-        self._model, self._state = get_solved(web).model, get_solved(web).state
+        solved = get_solved(web).without_negative_diets
+        # An absent group eats nothing, so its diet is no link.
+        inputs = replace(solved.state.inputs, diet=solved.state.inputs.diet * ~solved.state.absent)
+        self._model, self._state = solved.model, replace(solved.state, inputs=inputs)
 
     @cached_property
     def statistics(self) -> "pd.Series[float]":
@@ -125,7 +129,7 @@ class Network:
 
         The index is ``group``. A group's overall effect, ε, is the square root of the sum of its
         squared impacts on the other living groups, and p is its proportion of the living biomass.
-        The columns have no unit, and an index is NaN for a group that has no effect:
+        The columns have no unit, and an index is NaN for a group that has no effect or is absent:
 
         - ``keystone_1``: log₁₀(ε·(1 − p)), from Libralato et al. (2006).
         - ``keystone_2``: log₁₀(ε/p), after Power et al. (1996).
@@ -264,7 +268,8 @@ def network(web: FoodWeb) -> Network:
     Warns
     -----
     InputWarning
-        If the model has no detritus group, so that the totals lack the flows to detritus.
+        If the food web is out of balance, so that some of its flows are negative or do not add up.
+        Also if the model has no detritus group, so that the totals lack the flows to detritus.
 
     Notes
     -----
@@ -302,6 +307,18 @@ def network(web: FoodWeb) -> Network:
     6.9
     """
     require_web(web, "network")
+    analysis = analyse_network(web)
+    if names := dict.fromkeys(found.group for found in find_imbalances(web.model, analysis._state)):
+        text = (
+            f"the food web is out of balance in {list_names(names)}, so the network indices are "
+            "not reliable. Balance the model first, for example with ecobox.repair()."
+        )
+        warn(str(Problem(text, file=get_origin(web.model).label)))
+    return analysis
+
+
+def analyse_network(web: FoodWeb) -> Network:
+    """Do what `network` does, for a caller that itself says if the food web is out of balance."""
     if get_solved(web).is_qualitative:
         text = "a qualitative food web has no flows to analyse. Its links are in web.graph."
         raise EcoboxError(text).in_file(get_origin(web.model).label)

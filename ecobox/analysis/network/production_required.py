@@ -18,7 +18,9 @@ def production_required(state: SteadyState) -> pd.DataFrame:
     """Sum over the paths down from each caught group that pass no group twice, as EwE does."""
     inputs, count = state.inputs, len(state.biomass)
     eaten = np.nan_to_num(state.eaten) * (1 - np.eye(count)) * (inputs.diet > _MIN_DIET_PROPORTION)
-    used = np.fmax(state.production * state.ee, state.predation + state.catch)
+    used = np.fmax(
+        state.production * np.where(state.absent, 0, state.ee), state.predation + state.catch
+    )
     is_source = ~inputs.living | (inputs.producer_share == 1)
     sources = np.column_stack([inputs.producer_share, ~inputs.living])
     # How much of each prey (columns) is needed for one unit that is taken from a group (rows).

@@ -55,11 +55,15 @@ def system_statistics(model: Model, state: SteadyState) -> dict[str, float]:
         "gross_efficiency": ratio_or_nan(catch, primary),
         "value": values.sum(),
         "cost": values @ fishery.cost_share,
-        "connectance": ratio_or_nan(links, int(inputs.living.sum()) ** 2),
+        "connectance": ratio_or_nan(links, _count_living(state) ** 2),
         "system_omnivory": _system_omnivory(state),
         "shannon_diversity": -proportions @ np.log(proportions),
     }
     return {key: float(number) for key, number in (numbers | _pedigree(model, state)).items()}
+
+
+def _count_living(state: SteadyState) -> int:
+    return int((state.inputs.living & ~state.absent).sum())
 
 
 def _system_omnivory(state: SteadyState) -> float:
@@ -75,10 +79,10 @@ def _system_omnivory(state: SteadyState) -> float:
 def _pedigree(model: Model, state: SteadyState) -> dict[str, float]:
     """Return the mean pedigree index of the inputs that apply to each group, and its fit, t*."""
     grades = []
-    for group, catch in zip(model.groups.values(), state.catch, strict=True):
+    for group, catch, absent in zip(model.groups.values(), state.catch, state.absent, strict=True):
         keys = ["biomass", *["pb", "qb", "diet"] * group.feeds, *["catch"] * bool(catch)]
-        if group.kind != "detritus":
+        if group.kind != "detritus" and not absent:
             grades += [group.pedigree_index[key] for key in keys if key in group.pedigree_index]
-    index, count = ratio_or_nan(sum(grades), len(grades)), int(state.inputs.living.sum())
+    index, count = ratio_or_nan(sum(grades), len(grades)), _count_living(state)
     fit = ratio_or_nan(index * math.sqrt(max(count - 2, 0)), math.sqrt(1 - index**2))
     return {"pedigree_index": index, "pedigree_fit": fit}

@@ -28,7 +28,9 @@ def keystoneness(state: SteadyState, impacts: Floats) -> pd.DataFrame:
     """Return the indices of Libralato et al. (1), Power et al. (2) and Valls et al. (3)."""
     living = np.flatnonzero(state.inputs.living)
     on_others = impacts[np.ix_(living, living)] * (1 - np.eye(len(living)))
-    effect, biomass = np.sqrt((on_others**2).sum(axis=1)), pd.Series(state.biomass[living])
+    present = ~state.absent[living]
+    effect = np.sqrt((on_others**2 * present).sum(axis=1)) * present
+    biomass = pd.Series(state.biomass[living]).where(present)
     share, rank = (biomass / biomass.sum()).to_numpy(), biomass.rank(ascending=False, method="min")
     indices = np.array([effect * (1 - share), effect / share, effect * rank])
     logs = np.log10(np.where(indices > 0, indices, np.nan))

@@ -8,7 +8,7 @@ There are two constraints for each group: first every group's EE, and then every
 respiration. A constraint is met when its value is 0 or below.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,7 +52,8 @@ class RepairProblem:
 
     `model` is in terms of B, P/B and fleets, and `state` is its solution or a guess at one. The
     constraints are tightened by the fraction `margin`, so that rounding the new inputs cannot
-    break them.
+    break them. The biomass of each group in `was_absent` changes at no cost, and the group's
+    highest EE is the one that is given there.
 
     Attributes
     ----------
@@ -71,7 +72,13 @@ class RepairProblem:
     """
 
     def __init__(
-        self, model: Model, state: SteadyState, locks: Locks, max_ee: float, margin: float
+        self,
+        model: Model,
+        state: SteadyState,
+        locks: Locks,
+        max_ee: float,
+        margin: float,
+        was_absent: Mapping[str, float] | None = None,
     ) -> None:
         self.model, self.state, self.margin, inputs = model, state, margin, state.inputs
         self.count = count = len(inputs.names)
@@ -84,6 +91,9 @@ class RepairProblem:
         groups, catches = model.groups, fleet_catches(model.fleets)
         sd = [input_log_sd(groups[n], key, prey, catches.get(n)) for n, key, prey in self.labels]
         self.sd = np.array(sd)
+        highest = np.full(count, max_ee, dtype=float)
+        for name, ee in (was_absent or {}).items():
+            self.sd[inputs.position[name]], highest[inputs.position[name]] = np.inf, ee
         is_fixed = np.array([locks.is_locked(*label) for label in self.labels]) | (self.sd == 0)
         self.is_locked = self.is_input & is_fixed
         self.is_free = (self.is_input & ~is_fixed) | self.is_unknown
@@ -93,12 +103,13 @@ class RepairProblem:
         left = 1 - np.bincount(self.predator, self.proportions * ~is_free_link, count)
         entered = np.bincount(self.predator, self._free_proportions, count)
         self._free_sum = np.where(left > 0, left, entered)
-        self._set_constraints(max_ee)
+        self._set_constraints(highest)
         self.linearise_stanzas(np.zeros(len(self.labels)))
 
     def _classify_variables(self) -> tuple[Flags, Flags]:
         """Return which variables are entered inputs, and which are solved from an EE."""
-        groups, state, living = self.model.groups, self.state, self.state.inputs.living
+        groups, state = self.model.groups, self.state
+        living = state.inputs.living & ~state.absent
         follows = np.zeros((2, self.count), dtype=bool)  # the leading stanza's B, and its Q/B
         for stanzas in self.model.stanzas.values():
             for row, leader in zip(follows, _LEADERS, strict=True):
@@ -111,7 +122,7 @@ class RepairProblem:
         is_blank[self.count : 2 * self.count] = [g.stated_pb is None for g in groups.values()]
         return exists & ~is_blank, exists & is_blank
 
-    def _set_constraints(self, max_ee: float) -> None:
+    def _set_constraints(self, max_ee: Floats) -> None:
         state, inputs, count = self.state, self.state.inputs, self.count
         self.has_fixed_ee = self.is_unknown[:count] | self.is_unknown[count : 2 * count]
         entered = np.array([group.ee for group in self.model.groups.values()], dtype=float)
@@ -128,7 +139,7 @@ class RepairProblem:
         stanzas = stanza_names(self.model.stanzas)
         must_respire = (state.consumption > 0) & [name not in stanzas for name in inputs.names]
         other_losses = state.catch + np.maximum(self._net_flow, self._net_rate).clip(0)
-        is_used = (state.predation > 0) | (inputs.living & (other_losses > 0))
+        is_used = (state.predation > 0) | (inputs.living & ~state.absent & (other_losses > 0))
         is_used[inputs.detritus] &= state.detritus.inflow != 0  # with no inflow, EE is shown as 0
         self.applies = np.concatenate([is_used & (self.max_ee > 0), must_respire])
         self.is_equality = np.concatenate([self.has_fixed_ee, np.zeros(count, bool)]) & self.applies

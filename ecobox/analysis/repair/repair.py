@@ -1,11 +1,17 @@
 """`repair`: find the balanced model that is nearest to a given one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
+from ecobox.analysis.repair.drafts import (
+    clear_negative_diets,
+    give_biomass,
+    list_new_biomasses,
+    trim_new_biomasses,
+)
 from ecobox.analysis.repair.explanations import ChangedInput, explain_failure, list_changes
 from ecobox.analysis.repair.locks import Locks, read_locks
 from ecobox.analysis.repair.problem import RepairProblem
@@ -17,6 +23,7 @@ from ecobox.massbalance import (
     FoodWeb,
     SteadyState,
     balance,
+    find_order_fault,
     get_solved,
     solve_steady_state,
     to_ecopath,
@@ -59,7 +66,8 @@ class Repair:
           for P/B and Q/B, and t/km²/year for catch).
         - ``change``: the relative change, so that 0.1 is a rise of 10%.
         - ``deviations``: ln(after/before), in standard deviations of the input. It is NaN for an
-          entered EE that was lowered to `max_ee`.
+          entered EE that was lowered to `max_ee`, a negative diet proportion that was removed, and
+          a biomass that was 0. The ``change`` of such a biomass is NaN too.
         - ``is_beyond``: whether the change is beyond the input's range of 2 standard deviations.
         - ``reason``: why the input had to change.
 
@@ -109,7 +117,8 @@ def repair(
     -------
     Repair
         The repaired ``model``, the table of ``changes`` and their ``cost``. A model that is already
-        balanced, with no EE above `max_ee`, is returned unchanged.
+        balanced, with no EE above `max_ee` and no negative diet proportion, is returned
+        unchanged.
 
     Raises
     ------
@@ -120,7 +129,8 @@ def repair(
     Warns
     -----
     InputWarning
-        If a box model needs repair. The result is then an Ecopath model.
+        If a box model needs repair. The result is then an Ecopath model. Also if the order of the
+        detritus groups changes the balance, since another order may need no repair.
 
     See Also
     --------
@@ -135,6 +145,11 @@ def repair(
     Each EE stays at or below `max_ee`, respiration is not negative (except in a stanza, as in
     EwE), each diet sums to 1, and no feeding link appears or vanishes. What the model leaves
     unknown is solved as before, at no cost.
+
+    Two faults of a draft are also corrected at no cost. A negative diet proportion is removed,
+    whatever the locks, and the rest of that diet is scaled to keep its sum. A group with a biomass
+    of 0 that is eaten or caught gets the lowest biomass that supplies this, at its entered EE or
+    else at `max_ee`.
 
     The cv is that of the number itself, or else half of its range in the group's pedigree, or else
     half of a default range: ±50% for biomass, ±30% for P/B, Q/B and catch, and ±60% for diet
@@ -162,25 +177,49 @@ def repair(
     if not (is_number(max_ee) and 0 < max_ee <= 1):
         raise EcoboxError(f"the highest EE is {max_ee!r}. Give a number above 0 and at most 1.")
     locks, origin = read_locks(model, lock, unlock), get_origin(model)
-    web = _try_balance(model)
+    cleared, rows = clear_negative_diets(model)
+    web = _try_balance(cleared)
     if isinstance(web, FoodWeb) and _is_balanced(web, max_ee):
-        return _build_result(model, model, origin, 0.0, [])
+        return _build_result(cleared, model, origin, rows)
+    if isinstance(web, FoodWeb) and (fault := find_order_fault(model, get_solved(web).state)):
+        warn(str(Problem(f"{fault.cause} {fault.remedy}", file=origin.label)))
     if model.method == "box":
         warn("the box model is converted to an Ecopath model with the same flows, and repaired.")
         model, origin = to_ecopath(model), replace(origin, toml="")
-        web = _try_balance(model)
+        cleared, web = model, _try_balance(model)
     try:
-        repaired, rows = _find_balanced_model(model, web, locks, max_ee)
+        repaired, changed = _repair_draft(cleared, web, locks, max_ee)
     except EcoboxError as error:
         if isinstance(web, EcoboxError) and not locks.locked:
             raise web from None  # why the model cannot be solved is the more useful error
         raise error.in_file(origin.label) from None
-    cost = sum(row.deviations**2 for row in rows if row.input != "ee")
-    return _build_result(repaired, model, origin, cost, rows)
+    return _build_result(repaired, model, origin, rows + changed)
+
+
+def _repair_draft(
+    model: Model, web: FoodWeb | EcoboxError, locks: Locks, max_ee: float
+) -> tuple[Model, list[ChangedInput]]:
+    """Give a biomass to each absent group that needs one, and then balance the rest."""
+    filled, was_absent = give_biomass(model, _prepare_start(model, web)[0], locks, max_ee)
+    if not was_absent:
+        return _find_balanced_model(model, web, locks, max_ee, {})
+    web, rows = _try_balance(filled), list[ChangedInput]()
+    if not (isinstance(web, FoodWeb) and _is_balanced(web, max_ee)):
+        filled, rows = _find_balanced_model(filled, web, locks, max_ee, was_absent)
+        # A biomass that costs nothing can end higher than it needs to be.
+        web = _try_balance(trim_new_biomasses(filled, model, was_absent, max_ee))
+        if isinstance(web, FoodWeb) and _is_balanced(web, max_ee):
+            filled = web.model
+    rows = [row for row in rows if not (row.input == "biomass" and row.group in was_absent)]
+    return filled, [*list_new_biomasses(filled, was_absent), *rows]
 
 
 def _find_balanced_model(
-    model: Model, web: FoodWeb | EcoboxError, locks: Locks, max_ee: float
+    model: Model,
+    web: FoodWeb | EcoboxError,
+    locks: Locks,
+    max_ee: float,
+    was_absent: Mapping[str, float],
 ) -> tuple[Model, list[ChangedInput]]:
     """Solve the repair, and confirm the result with `balance`.
 
@@ -188,7 +227,7 @@ def _find_balanced_model(
     """
     inputs, state = _prepare_start(model, web)
     for margin in _MARGINS:
-        problem = RepairProblem(inputs, state, locks, max_ee, margin)
+        problem = RepairProblem(inputs, state, locks, max_ee, margin, was_absent)
         for name, is_fixed in zip(model.groups, problem.has_fixed_ee, strict=True):
             if is_fixed and (model.groups[name].ee or 0) > max_ee and locks.is_locked(name, "ee"):
                 text = "EE is locked, but is above the highest EE allowed. Unlock it, or lower it."
@@ -204,15 +243,13 @@ def _find_balanced_model(
     raise EcoboxError("no balanced model was found. Run `ecobox check` to see what is wrong.")
 
 
-def _build_result(
-    model: Model, before: Model, origin: Origin, cost: float, rows: list[ChangedInput]
-) -> Repair:
+def _build_result(model: Model, before: Model, origin: Origin, rows: list[ChangedInput]) -> Repair:
     model = model.model_copy()
     set_origin(model, replace(origin, notes=(), before=before))
     types = ChangedInput.__annotations__
     changes = pd.DataFrame(rows, columns=list(types)).astype(types)
     changes = changes.sort_values("deviations", key=abs, ascending=False, ignore_index=True)
-    return Repair(model, cost, changes)
+    return Repair(model, float((changes["deviations"] ** 2).sum()), changes)
 
 
 def _try_balance(model: Model) -> FoodWeb | EcoboxError:
@@ -225,7 +262,8 @@ def _try_balance(model: Model) -> FoodWeb | EcoboxError:
 
 
 def _is_balanced(web: FoodWeb, max_ee: float) -> bool:
-    return web.is_balanced and not (get_solved(web).state.ee > max_ee + ROUNDING).any()
+    state = get_solved(web).state
+    return web.is_balanced and not (state.ee[~state.absent] > max_ee + ROUNDING).any()
 
 
 def _prepare_start(model: Model, web: FoodWeb | EcoboxError) -> tuple[Model, SteadyState]:
@@ -264,7 +302,10 @@ def _guess_state(model: Model) -> SteadyState:
 def _drop_outdated_ee(web: FoodWeb) -> Model:
     """Remove each EE that was entered together with B and P/B, and no longer agrees with them."""
     groups = dict(web.model.groups)
-    for (name, group), ee in zip(web.model.groups.items(), get_solved(web).state.ee, strict=True):
-        if group.ee is not None and abs(group.ee - ee) > 0.001:
+    state = get_solved(web).state
+    for (name, group), ee, absent in zip(
+        web.model.groups.items(), state.ee, state.absent, strict=True
+    ):
+        if group.ee is not None and not absent and abs(group.ee - ee) > 0.001:
             groups[name] = group.replace(ee=None)
     return web.model.replace(groups=groups)

@@ -44,8 +44,10 @@ def network(
     Example:
       ecobox network bay.toml --table keystoneness --plot keystoneness.png
     """
+    from ecobox.analysis.network import analyse_network
+
     web = loading.load_web(path)
-    analysis = ecobox.network(web)
+    analysis = analyse_network(web)  # the imbalances are listed at the end
     if plot:
         kind = "impacts" if table is Table.STATISTICS else table.value
         if kind not in ("impacts", "keystoneness", "spine", "mortality"):

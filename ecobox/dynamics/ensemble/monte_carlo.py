@@ -16,7 +16,7 @@ from ecobox.dynamics.ensemble.scenario_runs import Outcomes, run_samples
 from ecobox.dynamics.ensemble.statistics import ChainDiagnostics, Correlations, Quantiles
 from ecobox.dynamics.ensemble.uncertain_inputs import QUANTITIES, UncertainInputs
 from ecobox.dynamics.ensemble.workers import Workers
-from ecobox.errors import EcoboxError
+from ecobox.errors import EcoboxError, warn
 from ecobox.model import Scenario
 
 REJECTION, MARKOV_CHAIN = "rejection", "markov_chain"
@@ -102,6 +102,11 @@ class MonteCarlo:
         if self.method == REJECTION and trial.accepted < 4:
             text = f"only {trial.accepted} of {trial.tried:,} random samples balanced"
             raise EcoboxError(f"{text}, which is too few for rejection sampling; leave out method.")
+        if not can_start and not self.runs:  # a run gives its own warning
+            warn(
+                "the model is out of balance. Only the samples that balance are kept, so their "
+                "ranges are not centred on the model's inputs."
+            )
 
     def _add_chunk(self, chunk: Chunk, wanted: int) -> Floats:
         """Accumulate the first `wanted` samples of a chunk, and return their deviates."""

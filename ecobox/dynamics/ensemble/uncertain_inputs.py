@@ -58,6 +58,7 @@ class UncertainInputs:
     """
 
     def __init__(self, solved: SolvedWeb) -> None:
+        solved = solved.without_negative_diets
         self.solved, model, state, inputs = solved, solved.model, solved.state, solved.state.inputs
         self.count = count = len(inputs.names)
         diet = np.vstack([inputs.diet, inputs.diet_import]) * (state.consumption > 0)
@@ -66,11 +67,13 @@ class UncertainInputs:
         self._diets = np.searchsorted(self._predator, np.arange(count + 1))
         self._groups, self._stanzas = list(model.groups.values()), StanzaFactors(solved)
         self._leader = self._stanzas.leaders
-        is_unknown = np.isnan(inputs.biomass) & inputs.living
+        self._present = inputs.living & ~state.absent
+        is_unknown = np.isnan(inputs.biomass) & self._present
         self._solves_biomass = is_unknown[self._leader[0]]
-        self._solves_pb = inputs.living & np.isnan(inputs.pb)
+        self._solves_pb = self._present & np.isnan(inputs.pb)
         self._owners = np.flatnonzero(self._solves_biomass & (self._leader[0] == np.arange(count)))
-        self._base = np.nan_to_num([state.biomass, state.pb, state.qb, state.catch, state.ee])
+        ee = np.where(np.isinf(state.ee), 0.0, state.ee)
+        self._base = np.nan_to_num([state.biomass, state.pb, state.qb, state.catch, ee])
 
         foods = [*inputs.names, IMPORT]
         self.labels = [(name, key, "") for key in QUANTITIES for name in inputs.names]
@@ -97,8 +100,8 @@ class UncertainInputs:
         """Flag the deviates that are inputs, and are not solved or taken from a leading stanza."""
         state, inputs, own = self.solved.state, self.solved.state.inputs, np.arange(self.count)
         rows = [
-            ~np.isnan(inputs.biomass) & (self._leader[0] == own),
-            inputs.living & ~self._solves_pb,
+            (inputs.biomass > 0) & (self._leader[0] == own),
+            self._present & ~self._solves_pb,
             (state.consumption > 0) & (self._leader[1] == own),
             state.catch > 0,
             self._solves_pb | np.isin(own, self._owners),
@@ -167,13 +170,15 @@ class UncertainInputs:
             pb[self._solves_pb] = (used / (ee * biomass))[self._solves_pb]
             production = biomass * pb
             ee[living] = (used / production)[living]
+        absent = living & ~self._present
+        ee[absent] = np.where(used[absent] > 0, np.inf, self._base[4, absent, None])
         unassimilated = self._unassimilated(production, consumption)
         to_detritus = (production - used + unassimilated) * living[:, None]
         ee[~living] = self._detritus_ee(to_detritus, eaten, sampled)
         respiration = consumption - production - unassimilated
         can_respire = np.minimum(respiration, unassimilated) >= -ROUNDING * consumption
         is_feasible = (ee <= 1 + ROUNDING).all(axis=0) & can_respire[self._must_respire].all(axis=0)
-        is_feasible &= ((biomass > 0) & (pb > 0))[living].all(axis=0)
+        is_feasible &= ((biomass > 0) & (pb > 0))[self._present].all(axis=0)
         return SolvedSamples(values, np.asarray(is_feasible))
 
     def _solve_biomass(self, values: Floats, shares: Floats, taken: Floats) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ecobox.arrays import Floats
+from ecobox.arrays import Floats, ratio
 from ecobox.dynamics.engine import MULTI_STANZA, POWER_TERMS, STANZA, Cohorts, Records
 from ecobox.errors import EcoboxError, Problem
 from ecobox.massbalance import SolvedWeb, SteadyState, plus_group_month, weight_at
@@ -43,7 +43,7 @@ def _build_age_structure(
     stanza_of = np.searchsorted(starts, ages, side="right") - 1
     loss = state.pb[groups] / 12
     stanzas["group"], stanzas["survival"] = groups, np.exp(-loss)
-    stanzas["immigration"] = np.expm1(state.immigration[groups] / state.biomass[groups] / 12)
+    stanzas["immigration"] = np.expm1(ratio(state.immigration, state.biomass)[groups] / 12)
     stanzas["first_cohort"] = starts - starts[0]
     stanzas["end_cohort"] = [*stanzas["first_cohort"][1:], len(ages)]
 

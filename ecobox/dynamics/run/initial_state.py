@@ -7,8 +7,15 @@ import numpy as np
 
 from ecobox.arrays import Flags, Floats
 from ecobox.errors import EcoboxError, Problem, warn
-from ecobox.massbalance import ROUNDING, FoodWeb, SolvedWeb, SteadyState, get_solved
-from ecobox.model import get_origin, name_part
+from ecobox.massbalance import (
+    ROUNDING,
+    FoodWeb,
+    SolvedWeb,
+    SteadyState,
+    find_negative_respiration,
+    get_solved,
+)
+from ecobox.model import get_origin
 from ecobox.text import list_names
 
 # Rpath's yearly inflow divided by biomass, for a detritus group whose biomass is not given.
@@ -20,7 +27,7 @@ def prepare_baseline(web: FoodWeb) -> SolvedWeb:
 
     Raise an error if the food web cannot be run, and warn of each assumption if it can.
     """
-    solved, label = get_solved(web), get_origin(web.model).label
+    solved, label = get_solved(web).without_negative_diets, get_origin(web.model).label
     if problems := _find_missing_inputs(solved):
         raise EcoboxError(*problems).in_file(label)
     for note in describe_assumptions(web):
@@ -34,8 +41,9 @@ def prepare_baseline(web: FoodWeb) -> SolvedWeb:
 
 def describe_assumptions(web: FoodWeb) -> Iterator[str]:
     """Describe what a run of this food web has to assume."""
-    solved = get_solved(web)
+    solved = get_solved(web).without_negative_diets
     state, detritus = solved.state, _find_detritus_without_biomass(solved)
+    lacks_food = [found.group for found in find_negative_respiration(solved.model, state)]
     for groups, text in (
         (
             detritus,
@@ -50,6 +58,16 @@ def describe_assumptions(web: FoodWeb) -> Iterator[str]:
             state.inputs.living & (state.ee > 1 + ROUNDING),
             "the EE of {} is above 1, so the run uses a negative other mortality. Balance the "
             "model first, for example with `ecobox repair`.",
+        ),
+        (
+            ~state.inputs.living & (state.ee > 1 + ROUNDING),
+            "the EE of {} is above 1, so the run imports the detritus that is lacking. Balance the "
+            "model first, for example with `ecobox repair`.",
+        ),
+        (
+            np.isin(state.inputs.names, lacks_food),
+            "the production of {} is more than is assimilated, and stays so in the run. Balance "
+            "the model first, for example with `ecobox repair`.",
         ),
     ):
         if groups.any():
@@ -77,5 +95,12 @@ def _find_missing_inputs(solved: SolvedWeb) -> list[Problem]:
         return [Problem(f"{text} Give each fished group a catch and two of z, m and f.")]
     state = solved.state
     text = "its biomass is unknown, so it cannot be run through time; give it a biomass and a z."
-    lacking = np.flatnonzero(state.inputs.eats & np.isnan(state.biomass + state.pb))
-    return [Problem(text, name_part("group", state.inputs.names[i])) for i in lacking]
+    lacking = state.inputs.eats & np.isnan(state.biomass + state.pb) & ~state.absent
+    problems = [state.inputs.build_problem(i, text) for i in np.flatnonzero(lacking).tolist()]
+    text = (
+        "its biomass is 0, but it is eaten, is caught, accumulates or migrates, so the model "
+        "cannot be run through time. Give it a biomass, for example with `ecobox repair`."
+    )
+    flows = [state.predation, state.catch, state.accumulation, state.immigration, state.emigration]
+    needed = state.absent & np.any(flows, axis=0)
+    return problems + [state.inputs.build_problem(i, text) for i in np.flatnonzero(needed).tolist()]

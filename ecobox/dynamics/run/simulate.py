@@ -30,8 +30,9 @@ def simulate(web: FoodWeb, scenario: Scenario | None = None) -> Run:
     Raises
     ------
     EcoboxError
-        If a change does not suit the food web, if a consumer's biomass is unknown, if years times
-        groups is above 500,000, or if a biomass changes too fast for the solver.
+        If a change does not suit the food web, if a consumer's biomass is unknown, if a group with
+        a biomass of 0 is eaten or caught, if years times groups is above 500,000, or if a biomass
+        changes too fast for the solver.
 
     Warns
     -----
@@ -39,7 +40,8 @@ def simulate(web: FoodWeb, scenario: Scenario | None = None) -> Run:
         For each group that collapses, grows without limit or cannot supply its catch. After the
         first few, one warning counts the rest.
     InputWarning
-        If an input had to be assumed, if an EE is above 1, or if a change has no effect.
+        If an input had to be assumed, if the food web is out of balance, or if a change has no
+        effect.
 
     Notes
     -----

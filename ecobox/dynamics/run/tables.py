@@ -44,7 +44,7 @@ class Results:
         """Biomass at the end of each year or month, relative to the Ecopath baseline.
 
         Index: ``year``, or ``year`` and ``month`` in `Run.monthly`. One column for each group,
-        without a unit: 1 is the Ecopath baseline.
+        without a unit: 1 is the Ecopath baseline. A group with a biomass of 0 stays at 1.
         """
         return self._build_table("relative_biomass")
 

@@ -55,11 +55,11 @@ class RunTotals:
 
     @cached_property
     def spawning_biomass(self) -> Floats:
-        return self._end_values(self.state.history.spawning_biomass)
+        return self._end_values(self.state.history.spawning_biomass) * self._is_present
 
     @cached_property
     def recruitment(self) -> Floats:
-        return self._sum_months(self.state.history.recruitment) / self.months
+        return self._sum_months(self.state.history.recruitment) / self.months * self._is_present
 
     @cached_property
     def effort(self) -> Floats:
@@ -100,6 +100,13 @@ class RunTotals:
             ratio(self.catch @ baseline.trophic_level, catch, np.nan),
         ]
         return np.column_stack(columns)
+
+    @property
+    def _is_present(self) -> Floats:
+        """For each multi-stanza group, 0 if it is absent and otherwise 1."""
+        model, baseline = self.state.solved.model, self.state.solved.state
+        youngest = [baseline.inputs.position[one.stages[0]] for one in model.stanzas.values()]
+        return np.where(baseline.absent[youngest], 0.0, 1.0)
 
     @cached_property
     def _landings(self) -> Floats:

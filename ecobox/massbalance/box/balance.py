@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,14 @@ from ecobox.errors import Problem
 from ecobox.massbalance.box.ecopath_model import Placeholder, build_ecopath_model, build_link_model
 from ecobox.massbalance.box.flows import BoxSolution, build_boxes, solve_boxes
 from ecobox.massbalance.ecopath import SteadyState, solve_steady_state
-from ecobox.model import DerivedValue, Model, fleet_catches, gives_rates, name_part
+from ecobox.model import (
+    DerivedValue,
+    Model,
+    find_absent_groups,
+    fleet_catches,
+    gives_rates,
+    name_part,
+)
 from ecobox.text import list_names, rounded
 
 
@@ -37,6 +45,8 @@ def _find_warnings(model: Model, solution: BoxSolution) -> Iterator[Problem]:
         where = name_part("group", name)
         if solution.unsolved[i]:
             yield Problem(_explain_unsolved(solution, i), where)
+            continue
+        if boxes.biomass[i] == 0:
             continue
         uneaten = boxes.open_links[:, i] & (middle.flows[0, :, i] == 0) & ~solution.unsolved
         if prey := list_names(boxes.names[p] for p in np.flatnonzero(uneaten)):
@@ -86,8 +96,12 @@ def _hide_numbers(model: Model, state: SteadyState) -> SteadyState:
     """Set a qualitative model's numbers to NaN, except trophic levels and entered biomasses."""
     kept = ("inputs", "detritus", "trophic_level", "catch")
     unknown = np.full(len(model.groups), np.nan)
-    numbers = {field.name: unknown for field in fields(state) if field.name not in kept}
+    numbers: dict[str, Any] = {
+        field.name: unknown for field in fields(state) if field.name not in kept
+    }
     numbers["biomass"] = np.array([g.stated_biomass for g in model.groups.values()], dtype=float)
+    absent = find_absent_groups(model.groups, {})
+    numbers["inputs"] = replace(state.inputs, absent=np.isin(state.inputs.names, list(absent)))
     nans = np.full(len(state.inputs.detritus), np.nan)
     budget = replace(state.detritus, inflow=nans, ee=nans, accumulation=nans, export=nans)
-    return replace(state, detritus=budget, **numbers)  # type: ignore[arg-type]
+    return replace(state, detritus=budget, **numbers)

@@ -48,6 +48,9 @@ def build_ecopath_model(model: Model, solution: BoxSolution) -> Model:
     for i, (name, group) in enumerate(model.groups.items()):
         if solution.unsolved[i]:
             fields = _build_unsolved(group)
+        elif boxes.biomass[i] == 0:
+            fields = {"biomass": group.biomass, "pb": boxes.rates[i].z}
+            fields |= _build_equal_diet(group) if group.feeds else {}
         else:
             fields = (_build_consumer if group.feeds else _build_source)(group, i, solution)
         if group.biomass_in_habitat is not None:

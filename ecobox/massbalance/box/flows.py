@@ -13,7 +13,7 @@ import numpy as np
 
 from ecobox.arrays import Flags, Floats, ratio
 from ecobox.errors import EcoboxError, Problem
-from ecobox.model import Model, Rates, derive_rates, fleet_catches, name_part
+from ecobox.model import Model, Rates, derive_rates, find_absent_groups, fleet_catches, name_part
 from ecobox.text import list_names, rounded
 
 # Converts a ration in percent of body weight per day to Q/B per year.
@@ -152,12 +152,23 @@ def build_boxes(model: Model) -> Boxes:
     ration = np.array([group.ration_range or model.ration_range for group in groups]).T
     conversion = np.array([group.conversion_range or model.conversion_range for group in groups]).T
     eats, qb = np.array([g.feeds for g in groups]), np.array([g.qb for g in groups], dtype=float)
+    # An absent box eats nothing.
+    absent = np.isin(list(position), list(find_absent_groups(model.groups, {})))
+    eats, links = eats & ~absent, links & ~absent
+    biomass[~absent & (biomass == 0)] = np.nan  # a detritus group is never absent
     ration, conversion = ration * PERCENT_PER_DAY, conversion / 100
     return Boxes(list(position), rates, eats, links, catch, biomass, z, m, qb, ration, conversion)
 
 
 def solve_boxes(boxes: Boxes) -> BoxSolution:
     """Solve the biomass and flows of every box, as a range and as its middle."""
+    is_used = boxes.links.any(axis=1) | (boxes.catch > 0)
+    if needed := np.flatnonzero((boxes.biomass == 0) & is_used).tolist():
+        text = (
+            "its biomass is 0, but it is eaten or caught. Give its biomass, or leave it out so "
+            "that the box method finds it."
+        )
+        raise EcoboxError(*(Problem(text, name_part("group", boxes.names[i])) for i in needed))
     overfished = np.flatnonzero(boxes.catch > boxes.z * boxes.biomass * (1 + 1e-9)).tolist()
     if overfished:
         raise EcoboxError(*(_describe_overfishing(boxes, box) for box in overfished))

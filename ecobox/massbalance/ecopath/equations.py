@@ -77,14 +77,17 @@ def build_equations(inputs: Inputs, age_structures: Iterable[StanzaShares]) -> E
         leads_biomass[members] = [stanza == shares.biomass_leader for stanza in shares.stages]
         leads_qb[members] = [stanza == shares.qb_leader for stanza in shares.stages]
 
-    biomass = Terms(np.where(living, inputs.biomass, 0.0), np.zeros(count, dtype=np.intp))
+    present = living & ~inputs.absent
+    # A stanza that is present although it is given a biomass of 0 follows its leading stanza.
+    stated = np.where(inputs.biomass == 0, np.nan, inputs.biomass)
+    biomass = Terms(np.where(present, stated, 0.0), np.zeros(count, dtype=np.intp))
     owners = biomass.add_unknowns(np.isnan(biomass.factor) & leads_biomass, 0)
     for members, shares in stanzas:
         leading = position[shares.biomass_leader]
         biomass.follow(members, leading, shares.biomass, shares.keep_entered)
 
-    production = biomass.times(np.where(living, inputs.pb, 0.0))
-    consumption = biomass.times(inputs.qb)
+    production = biomass.times(np.where(present, inputs.pb, 0.0))
+    consumption = biomass.times(np.where(inputs.absent, 0.0, inputs.qb))
     # An unknown P/B affects other groups only if it sets Q/B through P/Q. Others are found later.
     sets_own_qb = np.isnan(production.factor) & np.isnan(inputs.qb) & ~np.isnan(inputs.pq)
     owners += production.add_unknowns(sets_own_qb, len(owners))
@@ -102,7 +105,7 @@ def build_equations(inputs: Inputs, age_structures: Iterable[StanzaShares]) -> E
     losses[:, 0] += inputs.fishery.catch.sum(axis=0)
     losses[:, 0] += inputs.accumulation + inputs.emigration - inputs.immigration
     used = production.times(inputs.ee)
-    spare = living & ~np.isnan(used.factor)
+    spare = present & ~np.isnan(used.factor)
     spare[owners] = False
     terms = biomass, production, consumption
     return Equations(inputs, *terms, used.to_matrix(width), losses, owners, unknown_qb, spare)

@@ -8,7 +8,16 @@ import numpy as np
 
 from ecobox.arrays import Flags, Floats, Indices
 from ecobox.errors import Problem
-from ecobox.model import SUM_TOLERANCE, Model, diet_import, diet_sum, intended_sum, name_part
+from ecobox.model import (
+    SUM_TOLERANCE,
+    Model,
+    diet_import,
+    diet_sum,
+    find_absent_groups,
+    intended_sum,
+    name_part,
+    remove_negative_proportions,
+)
 from ecobox.text import list_names, rounded
 
 Fate = Mapping[str, float] | None
@@ -37,13 +46,14 @@ class Inputs:
     """The inputs of the groups, one entry for each, in the order of `names`.
 
     `detritus` holds the positions of the detritus groups. `diet` is prey × predator, and
-    `detritus_fate` is group × detritus group.
+    `detritus_fate` is group × detritus group. `absent` flags the groups that are given a B of 0.
     """
 
     names: list[str]
     position: dict[str, int]
     eats: Flags
     living: Flags
+    absent: Flags
     detritus: Indices
     producer_share: Floats
     biomass: Floats
@@ -72,6 +82,8 @@ class Inputs:
 def build_inputs(model: Model, notes: list[Problem]) -> Inputs:
     """Put a model into arrays. A warning for each input that is adjusted is added to `notes`."""
     groups = list(model.groups.values())
+    if model.convention != "rpath":
+        groups = list(map(remove_negative_proportions, groups))
     position = {name: i for i, name in enumerate(model.groups)}
     detritus = [name for name, group in model.groups.items() if group.kind == "detritus"]
 
@@ -80,6 +92,8 @@ def build_inputs(model: Model, notes: list[Problem]) -> Inputs:
 
     eats = np.array([group.feeds for group in groups])
     living = np.array([group.kind != "detritus" for group in groups])
+    absent, biomass = find_absent_groups(model.groups, model.stanzas), column("stated_biomass")
+    biomass[~living & (biomass == 0)] = np.nan  # flows pass through detritus whatever its biomass
     diet_scale = np.array([_find_diet_scale(model, name, notes) for name in model.groups])
     fates = {
         name: {} if group.detritus_fate is None and name in detritus else group.detritus_fate
@@ -90,9 +104,10 @@ def build_inputs(model: Model, notes: list[Problem]) -> Inputs:
         position=position,
         eats=eats,
         living=living,
+        absent=np.array([name in absent for name in position]),
         detritus=np.flatnonzero(~living),
         producer_share=np.array([g.producer_share or float(g.kind == "producer") for g in groups]),
-        biomass=column("stated_biomass"),
+        biomass=biomass,
         pb=column("stated_pb"),
         qb=np.where(eats, column("stated_qb"), np.nan_to_num(column("qb"))),
         ee=column("ee"),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecobox.arrays import Floats, ratio, reachable
+from ecobox.arrays import Flags, Floats, ratio, reachable
 from ecobox.errors import EcoboxError
 from ecobox.massbalance.ecopath import unsolvable
 from ecobox.massbalance.ecopath.equations import Equations
@@ -33,11 +33,13 @@ def solve_equations(equations: Equations) -> Solution:
     residual = equations.used - equations.losses
     # Express every unknown as a combination of (1, the unknown consumptions).
     reduction = np.insert(np.eye(1 + len(equations.unknown_qb)), [1] * own, 0.0, axis=0)
+    is_zero = np.zeros(len(reduction), dtype=bool)
     if own:
-        reduction[1 : own + 1] = _solve_own_equations(equations, residual)
+        reduction[1 : own + 1], is_zero[1 : own + 1] = _solve_own_equations(equations, residual)
     consumptions = _solve_consumptions(equations, residual @ reduction)
     unknowns = reduction @ np.concatenate([[1.0], consumptions])
-    if not ((unknowns > 0) & np.isfinite(unknowns)).all():
+    if not (((unknowns > 0) | is_zero) & np.isfinite(unknowns)).all():
+        unknowns[is_zero] = 1  # these are not at fault
         problems = unsolvable.explain_negative_consumption(equations, consumptions)
         raise EcoboxError(*(problems or unsolvable.explain_negative(equations, unknowns)))
 
@@ -45,19 +47,24 @@ def solve_equations(equations: Equations) -> Solution:
     used = equations.losses @ unknowns
     production = equations.production.evaluate(unknowns)
     production = np.where(np.isnan(production), ratio(used, inputs.ee, np.nan), production)
-    if faults := np.flatnonzero(inputs.living & ~(production > 0)).tolist():
-        raise EcoboxError(*(unsolvable.explain_no_production(inputs, i, used[i]) for i in faults))
     biomass = equations.biomass.evaluate(unknowns)
+    if faults := np.flatnonzero((biomass > 0) & ~(production > 0)).tolist():
+        raise EcoboxError(*(unsolvable.explain_no_production(inputs, i, used[i]) for i in faults))
     return Solution(biomass, production, equations.consumption.evaluate(unknowns), used)
 
 
-def _solve_own_equations(equations: Equations, residual: Floats) -> Floats:
-    """Solve the unknowns of `equations.owners`, in terms of (1, the unknown consumptions)."""
+def _solve_own_equations(equations: Equations, residual: Floats) -> tuple[Floats, Flags]:
+    """Solve the unknowns of `equations.owners`, in terms of (1, the unknown consumptions).
+
+    Also flag those that are 0, because only absent groups depend on them.
+    """
     own = len(equations.owners)
     rows = residual[equations.owners]
     matrix, demands = rows[:, 1 : own + 1], -np.delete(rows, np.s_[1 : own + 1], axis=1)
     in_demand = reachable(np.count_nonzero(demands, axis=1) > 0, matrix.T != 0)
-    problems = unsolvable.explain_no_demand(equations, ~in_demand)
+    is_zero = _find_prey_of_absent_groups(equations, ~in_demand)
+    matrix = np.where(is_zero[:, None], np.eye(own), matrix)
+    problems = unsolvable.explain_no_demand(equations, ~in_demand & ~is_zero)
     scale = unsolvable.row_scale(equations)
     try:
         solved = np.linalg.solve(matrix, np.column_stack([scale, demands]))
@@ -67,7 +74,17 @@ def _solve_own_equations(equations: Equations, residual: Floats) -> Floats:
         problems += unsolvable.explain_singular(equations, in_demand)
     if problems:
         raise EcoboxError(*problems)
-    return np.asarray(solved[:, 1:], dtype=float)
+    return np.where(is_zero[:, None], 0.0, solved[:, 1:]), is_zero
+
+
+def _find_prey_of_absent_groups(equations: Equations, unused: Flags) -> Flags:
+    """Flag those `unused` unknowns that are a biomass which an absent group would need."""
+    inputs = equations.inputs
+    if not inputs.absent.any():
+        return np.zeros_like(unused)
+    can_be_zero = np.isin(equations.biomass.column, 1 + np.flatnonzero(unused))
+    can_be_zero[equations.unknown_qb] = False
+    return reachable(inputs.absent, (inputs.diet.T > 0) & can_be_zero)[equations.owners] & unused
 
 
 def _solve_consumptions(equations: Equations, residual: Floats) -> Floats:

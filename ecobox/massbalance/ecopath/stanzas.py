@@ -27,6 +27,12 @@ class StanzaShares:
     consumption: Floats
     keep_entered: bool
 
+    @property
+    def qb(self) -> Floats:
+        """Each stanza's Q/B, relative to that of the leading stanza."""
+        leading = self.biomass[self.stages.index(self.qb_leader)]
+        return np.asarray(self.consumption / self.biomass * leading)
+
 
 def stanza_shares(name: str, stanzas: Stanzas, groups: Mapping[str, Group]) -> StanzaShares:
     """Compute the age structure of the multi-stanza group `name`, or raise why it has none."""
@@ -66,11 +72,10 @@ def largest_departure(shares: StanzaShares, groups: Mapping[str, Group]) -> tupl
 
     Return the relative difference, the stanza and the key.
     """
-    qb = shares.consumption / shares.biomass * shares.biomass[shares.stages.index(shares.qb_leader)]
     departures = [(0.0, "", "")]
     for key, leading_name, relative in (
         ("biomass", shares.biomass_leader, shares.biomass),
-        ("qb", shares.qb_leader, qb),
+        ("qb", shares.qb_leader, shares.qb),
     ):
         leading = getattr(groups[leading_name], f"stated_{key}")
         for stanza, share in zip(shares.stages, relative, strict=True):

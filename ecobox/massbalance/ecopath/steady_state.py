@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ecobox.arrays import Floats, ratio
+from ecobox.arrays import Flags, Floats, ratio
 from ecobox.errors import EcoboxError, Problem
 from ecobox.massbalance.ecopath.detritus import DetritusBudget, balance_detritus
 from ecobox.massbalance.ecopath.equations import build_equations
@@ -46,6 +46,11 @@ class SteadyState:
     other_deaths: Floats
 
     @property
+    def absent(self) -> Flags:
+        """The living groups whose biomass is 0, whether entered or solved."""
+        return np.asarray(self.inputs.living & (self.biomass == 0))
+
+    @property
     def eaten(self) -> Floats:
         """The flow from prey (rows) to predator (columns)."""
         return np.where(self.inputs.diet > 0, self.inputs.diet * self.consumption, 0.0)
@@ -77,7 +82,12 @@ def solve_steady_state(model: Model, notes: list[Problem]) -> SteadyState:
             problems += error.problems
     if problems:
         raise EcoboxError(*problems)
-    return compute_flows(inputs, solution, levels, has_respiration(model))
+    state = compute_flows(inputs, solution, levels, has_respiration(model))
+    for shares in age_structures:
+        members = [inputs.position[stanza] for stanza in shares.stages]
+        if state.absent[members].all():  # there are no flows to take Q/B from
+            state.qb[members] = inputs.qb[inputs.position[shares.qb_leader]] * shares.qb
+    return state
 
 
 def compute_flows(
@@ -87,7 +97,10 @@ def compute_flows(
     production, consumption = solution.production, solution.consumption
     biomass, detritus = solution.biomass.copy(), inputs.detritus
     ee = _prefer_entered(inputs.ee, ratio(solution.used, production))
-    other_deaths = production * (1 - ee)
+    absent = inputs.living & (biomass == 0)
+    other_deaths = np.where(absent, -solution.used, production * (1 - ee))
+    ee = np.where(absent & ~inputs.absent, np.nan_to_num(inputs.ee), ee)  # B was solved from it
+    ee[absent & (solution.used > 0)] = np.inf
     not_retained = np.where(consumption > 0, consumption - production, 0.0)
     stated = consumption * inputs.unassimilated
     default = consumption * UNASSIMILATED if is_respired else not_retained
@@ -96,8 +109,8 @@ def compute_flows(
     predation = inputs.diet @ consumption
     budget = balance_detritus(inputs, other_deaths + unassimilated, predation)
 
-    pb = _prefer_entered(inputs.pb, ratio(production, biomass))
-    qb = _prefer_entered(inputs.qb, ratio(consumption, biomass))
+    pb = np.where(absent, inputs.pb, _prefer_entered(inputs.pb, ratio(production, biomass)))
+    qb = np.where(absent, inputs.qb, _prefer_entered(inputs.qb, ratio(consumption, biomass)))
     accumulation = inputs.accumulation + inputs.accumulation_rate * biomass
     immigration = inputs.immigration + inputs.immigration_rate * biomass
     emigration = inputs.emigration + inputs.emigration_rate * biomass

@@ -37,7 +37,8 @@ def describe_main_findings(
     living = web.groups[web.groups["kind"] != "detritus"]
     if catch := living["catch"].sum():
         yield f"The largest parts of the catch are {_name_largest(living['catch'] / catch)}."
-        if taken := _name_largest(living["catch"] / living["production"]):
+        producing = living[living["production"] > 0]
+        if taken := _name_largest(producing["catch"] / producing["production"]):
             yield f"The exploitation rate (catch / production) is highest for {taken}."
     if network and len(living) > _MAX_NAMED:
         keystones = network.keystoneness["keystone_3"].dropna().nlargest(_MAX_NAMED).index

@@ -1,5 +1,6 @@
 """A table as people read it, with headings, units and rounded numbers."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat
@@ -93,7 +94,9 @@ def _format_cell(key: str, entry: object, digits: int) -> Cell:
     if key in ("error", "shortfall"):
         return Cell(format_change(entry) if key == "error" else f"{entry:.1%}")
     if key == "ee" and entry > 1 + ROUNDING:
-        return Cell(f"{entry:.3f}" if entry >= 1.001 else rounded_above_one(entry), "alarm")
+        return Cell(
+            f"{entry:.3f}" if 1.001 <= entry < math.inf else rounded_above_one(entry), "alarm"
+        )
     if key in ("ee", "pq", "omnivory") or key.startswith("trophic_level"):
         return Cell(f"{entry:.2f}" if key.startswith("trophic_level") else f"{entry:.3f}")
     return Cell(rounded(entry, digits), "alarm" if key == "respiration" and entry < 0 else "")

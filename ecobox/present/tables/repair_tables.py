@@ -23,7 +23,9 @@ def describe_repair(changes: pd.DataFrame) -> str:
     beyond = int(changes["is_beyond"].sum())
     count = f"{pluralise(beyond, 'new value')} {'is' if beyond == 1 else 'are'} outside"
     ranges = f"{count if beyond else 'Every new value is within'} the likely range."
-    return f"Balanced by changing {pluralise(len(changes), 'input')}. {ranges}"
+    if (changes["before"] <= 0).all():  # such an input has no likely range
+        ranges = ""
+    return f"Balanced by changing {pluralise(len(changes), 'input')}. {ranges}".strip()
 
 
 def list_repair_cautions(before: Model, result: Repair) -> Iterator[str]:
@@ -47,8 +49,11 @@ def _find_doubtful_groups(model: Model) -> set[str]:
 
 def select_largest_changes(changes: pd.DataFrame) -> pd.DataFrame:
     """Return the changes that are large enough to be worth showing."""
-    sizes = changes["change"].abs()
-    return changes[sizes >= min(_MIN_CHANGE_SHOWN, sizes.max() / 3)].head(_MAX_CHANGES_SHOWN)
+    is_from_draft = changes["before"] <= 0  # a biomass of 0, or a negative diet proportion
+    others = changes[~is_from_draft]
+    sizes = others["change"].abs()
+    largest = others[sizes >= min(_MIN_CHANGE_SHOWN, sizes.max() / 3)].head(_MAX_CHANGES_SHOWN)
+    return pd.concat([changes[is_from_draft], largest])
 
 
 def format_repair(changes: pd.DataFrame) -> DisplayTable:
@@ -56,6 +61,7 @@ def format_repair(changes: pd.DataFrame) -> DisplayTable:
     pairs = zip(changes["input"], changes["prey"], strict=True)
     inputs = [f"{quote(prey)} in diet" if prey else format_key(key) for key, prey in pairs]
     sizes = [f"{size:+,.0%}" if abs(size) > 0.095 else f"{size:+.2%}" for size in changes["change"]]
+    sizes = [size if old > 0 else "" for size, old in zip(sizes, changes["before"], strict=True)]
     ranges = [Cell("outside", "alarm") if is_beyond else "" for is_beyond in changes["is_beyond"]]
     view = start_table(changes["group"])
     view.add_column("Input", "", inputs, is_number=False)

@@ -96,7 +96,9 @@ def _find_eligible(solved: SolvedWeb, quantity: str) -> tuple[Flags, str]:
 def _find_misuses(solved: SolvedWeb, change: Change, quantity: str) -> Iterator[str]:
     inputs, (eligible, kinds) = solved.state.inputs, _find_eligible(solved, quantity)
     named = _expand_names(solved, change.group)
-    if ineligible := [name for name in named if not eligible[inputs.position[name]]]:
+    if absent := [name for name in named if solved.state.absent[inputs.position[name]]]:
+        yield f"{quantity} cannot be set for {list_names(absent)}, whose biomass in the model is 0."
+    elif ineligible := [name for name in named if not eligible[inputs.position[name]]]:
         yield f"{quantity} cannot be set for {list_names(ineligible)}: it applies only to {kinds}."
     elif not eligible.any():
         yield f"{quantity} cannot be set: it applies only to {kinds}, and this model has none."
