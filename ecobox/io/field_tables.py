@@ -13,6 +13,7 @@ from ecobox.io.tables import (
     Field,
     Table,
     find_field,
+    fold_unit_column,
     header_key,
     is_blank,
     is_summary_label,
@@ -95,9 +96,10 @@ def read_columns(
         f"columns named {list_names(fields, 'or')}" if fields else "a heading for each column"
     )
     table = read_table(path, is_header, expected, account, meaning)
+    fold_unit_column(table)
     inputs = match_columns(table, fields)
     table.raise_problems()
-    others = [column for column in range(len(table.header)) if column not in inputs.values()]
+    others = [column for column in range(len(table.header)) if column not in table.used_columns]
     label = _find_label_column(table, others)
     rows = _find_data_rows(table, label, list(inputs.values()) if are_samples else [])
     if not rows:
@@ -148,10 +150,14 @@ def _find_data_rows(table: Table, label: int | None, needed: list[int]) -> list[
         own = "" if label is None else cells[label]
         labels[row] = own or next(filter(is_summary_label, cells), "")
     numeric = [c for c in range(len(table.header)) if c != label and table.has_numbers(c)]
-    table.omit_summary_rows(labels, numeric)
+    gaps = {
+        row: [table.header[c] for c in needed if is_blank(table.rows[row][c])] for row in labels
+    }
+    incomplete = [row for row in labels if gaps[row] and not is_summary_label(labels[row])]
+    table.omit_summary_rows(labels, numeric, certain=set(incomplete))
     for row in labels.keys() - table.omitted_rows.keys():
-        if gaps := [table.header[c] for c in needed if is_blank(table.rows[row][c])]:
-            table.omit_row(row, f"has no value for {list_names(gaps)}")
+        if gaps[row]:
+            table.omit_row(row, f"has no value for {list_names(gaps[row])}")
     return [row for row in labels if row not in table.omitted_rows]
 
 

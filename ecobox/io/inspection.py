@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from ecobox.errors import EcoboxError, collect_warnings
-from ecobox.io import folders, toml
+from ecobox.io import ewe, folders, toml
 from ecobox.io.data_files import load_data, read_catch_and_effort
 from ecobox.io.files import file_error
 from ecobox.io.formats import load
@@ -15,6 +15,7 @@ from ecobox.io.scenarios import load_scenario
 from ecobox.io.tables import Entry, collect_accounts, is_workbook, keep_account, read_series
 from ecobox.io.time_series import load_series
 from ecobox.model import Model, describe_size
+from ecobox.text import pluralise
 
 # What `ecobox yield curve` reads, which is not an estimator.
 CURVE = "curve"
@@ -47,6 +48,8 @@ def inspect_file(path: Path, method: str | None = None, model: Path | None = Non
     if folders.find_scenario_file(path) or toml.is_scenario(path):
         return _inspect(partial(_read_scenario_and_model, path))
     as_model = _inspect(partial(load, path))
+    if stored := _describe_ewe_file(path):
+        return replace(as_model, entries=[*stored, *as_model.entries])
     if as_model.columns_read or not as_model.error or not _is_table(path):
         return as_model
     readings = [found for found in map(_inspect, _list_other_readings(path)) if found.columns_read]
@@ -70,6 +73,23 @@ def _inspect(read: Callable[[], object]) -> Inspection:
         entries[Entry("The result", "model", result.name, True, text)] = None
     notes = dict.fromkeys(note for account in accounts for note in account.list_notes())
     return Inspection(list(entries), list(notes), error)
+
+
+def _describe_ewe_file(path: Path) -> list[Entry]:
+    """List the tables and columns of an EwE file. Any other file gives an empty list."""
+    entries = []
+    with suppress(EcoboxError), collect_warnings():  # loading it has the same error
+        file = folders.find_model_file(path)
+        for table, rows, meaning, used, unused in ewe.describe_ewe_tables(file) or ():
+            name, size = str(file), pluralise(rows, "row")
+            is_read = not meaning.endswith(ewe.NOT_READ)
+            meaning = meaning.removesuffix(ewe.NOT_READ).rstrip(", ") or "ecobox does not use it"
+            entries.append(Entry(name, "table", table, is_read, f"{meaning} ({size})"))
+            entries += [Entry(name, "column", f"{table}.{c}", True, text) for c, text in used]
+            entries += [
+                Entry(name, "column", f"{table}.{c}", False, "it is not needed") for c in unused
+            ]
+    return entries
 
 
 def _is_table(path: Path) -> bool:

@@ -11,6 +11,7 @@ from .changes import (
 )
 from .consistency import name_part as name_part
 from .diets import (
+    MAX_NEGATIVE as MAX_NEGATIVE,
     SUM_TOLERANCE as SUM_TOLERANCE,
     diet_import as diet_import,
     diet_in_percent as diet_in_percent,

@@ -185,3 +185,8 @@ def test_nwacs():
     )
     ours = analysis.web.mortality[["fishing", "predation", "other"]]
     assert ours.to_numpy() == approx(rates.to_numpy(), rel=1e-5)
+
+
+def test_a_plot_of_an_unbalanced_food_web_s_flows_warns_too():
+    with pytest.warns(ecobox.EcoboxWarning, match="balance"):
+        ecobox.plot(ecobox.balance(chain(Cod={"qb": 10})), kind="spine")

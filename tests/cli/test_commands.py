@@ -10,7 +10,7 @@ from pytest import approx
 
 import ecobox
 from ecobox.io.examples import list_examples
-from ecobox.io.files import RESULT_TABLES
+from ecobox.io.files.result_recognition import RESULT_TABLES
 from tests.support import ROOT, chain
 
 

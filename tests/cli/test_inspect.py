@@ -3,7 +3,7 @@ from pathlib import Path
 
 import ecobox
 from tests.io.grids.test_grids import BASIC, DIET
-from tests.support import chain
+from tests.support import DATA, chain
 
 
 def read_account(cli, *arguments):
@@ -68,3 +68,9 @@ def test_time_series_and_a_yield_study(cli):
     result, account = read_account(cli, bay.parent / "data" / "bay_history.csv", "--model", bay)
     assert (result.err, account["value"]["is_read"]) == ("", True)
     assert read_account(cli, ecobox.example_path("java_sea"))[1]["effort"]["meaning"] == "effort"
+
+
+def test_an_ewe_file_lists_its_tables_and_columns(cli):
+    account = read_account(cli, DATA / "pond.eiixml")[1]
+    assert (account["EcopathGroup"]["part"], account["EcopathGroup"]["is_read"]) == ("table", True)
+    assert "P/B" in account["EcopathGroup.ProdBiom"]["meaning"]

@@ -25,6 +25,7 @@ def load(folder, text, method):
         "catch_tonnes,Duration [h],Speed (kt),Width (metres)",
         "CatchTonnes,duration,speed,wing spread",
         '"Catch, t",hours,speed,width',
+        "catch（t）,hours,speed,width",
         "catch..t.,hours,speed,width",
         "Catch,Duration,Speed,Width\nt,h,knots,m",
         "t,h,knots,m\nCatch,Duration,Speed,Width",
@@ -116,6 +117,18 @@ def test_a_short_coincidence_is_kept_and_named(tmp_path):
         assert load(tmp_path, "weight\n1\n2\n3\n", "lorenzen1996_sample") == {"weight": [1, 2, 3]}
 
 
+def test_a_unit_in_a_title_or_in_a_column_of_its_own(tmp_path):
+    with pytest.warns(ecobox.InputWarning, match="was read in kg, as a title says"):
+        fish = load(tmp_path, "Weights in kg\nweight,count\n1,10\n2,5\n", "lorenzen1996_sample")
+    assert fish["weight"] == [1000, 2000]
+    assert load(tmp_path, "weight,unit\n1,kg\n2,kg\n", "lorenzen1996_sample")["weight"] == [
+        1000,
+        2000,
+    ]
+    text = "species,Linf,K,temperature,unit\nBream,500,0.3,20,mm\n"
+    assert 'the column "unit"' in problems_of(load, tmp_path, text, "pauly1980")[0]
+
+
 def test_an_unused_column_of_samples_is_named(tmp_path):
     with pytest.warns(ecobox.InputWarning, match='the column "sex" of data.csv was not read'):
         load(tmp_path, "length,sex,count\n10,f,5\n10,m,9\n12,f,3\n", "catch_curve")
@@ -177,7 +190,7 @@ def test_a_restated_table_gives_the_same_hauls_or_names_the_column(
         try:
             found = load(tmp_path_factory.mktemp("hauls"), text, "swept_area_biomass")
         except ecobox.EcoboxError as error:
-            assert refused  # noqa: PT017
+            assert refused
             assert any(heading in str(error) for heading in refused)  # noqa: PT017
             return
     told = " ".join(str(warning.message) for warning in caught)

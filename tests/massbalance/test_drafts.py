@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.dynamics.run import prepare_baseline
+from ecobox.dynamics.run.initial_state import prepare_baseline
 from tests.support import allow_warnings, chain, problems_of
 
 STURGEON = {"biomass": 0, "pb": 0.2, "qb": 2, "diet": {"Shrimp": 1}}

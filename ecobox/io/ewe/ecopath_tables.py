@@ -10,7 +10,7 @@ from ecobox.io.ewe.rows import Row, Tables, list_rows, sort_rows
 from ecobox.io.ewe.unread_tables import describe_unread_tables
 from ecobox.io.tables import Fields
 from ecobox.massbalance import largest_departure, stanza_shares
-from ecobox.model import SECTIONS, Model, build_model, name_part, refuse_too_many
+from ecobox.model import MAX_NEGATIVE, SECTIONS, Model, build_model, name_part, refuse_too_many
 from ecobox.text import quote, tidy_name
 
 # Only the tables that are listed here are taken out of the file.
@@ -107,9 +107,16 @@ class _Reader:
 
     def read_groups(self) -> None:
         self.group_rows = self.name_rows("EcopathGroup", "group", "Group")
+        stanzas = {row.text("GroupID") for row in self.rows("StanzaLifeStage")}
         for name, row in self.group_rows.items():
             self.names[row.text("GroupID")] = name
-            self.groups[name] = _read_group(row, self.notes)
+            self.groups[name] = group = _read_group(row, self.notes)
+            # EwE takes a biomass of 0 as unknown. If nothing can solve it, the group is absent.
+            is_solved = (
+                group.get("ee") or group["kind"] == "detritus" or row.text("GroupID") in stanzas
+            )
+            if row.number("Biomass") == 0 and not is_solved:
+                group["biomass"] = 0.0
 
     def read_diets_and_fates(self) -> None:
         for row in self.rows("EcopathDietComp"):
@@ -312,7 +319,8 @@ def _read_group(row: Row, notes: list[str]) -> Fields:
         unassimilated=row.not_negative("Unassim"),
         producer_share=code if kind == "mixotroph" else None,
         diet={},
-        diet_import=row.positive("ImpVar"),
+        # Only a slightly negative import is a value; a lower one marks an unknown.
+        diet_import=share if (share := row.number("ImpVar")) and share >= -MAX_NEGATIVE else None,
     )
 
 

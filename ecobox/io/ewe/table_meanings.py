@@ -10,6 +10,7 @@ from ecobox.io.ewe.time_series import SERIES_TABLES
 from ecobox.io.ewe.unread_tables import NEVER_READ
 from ecobox.io.files import name_file_in_errors
 
+NOT_READ = "not read"
 # A table's name, its number of rows, what it is taken for, the columns that are used with the
 # meaning of each, and the other columns.
 TableDescription = tuple[str, int, str, list[tuple[str, str]], list[str]]
@@ -185,7 +186,7 @@ def describe_ewe_tables(path: Path) -> list[TableDescription] | None:
     order = [what for what, _ in _MEANINGS.values()]
     return sorted(
         (table for table in described if table[1]),
-        key=lambda t: order.index(t[2]) if t[2] in order else len(order) + ("not read" in t[2]),
+        key=lambda t: order.index(t[2]) if t[2] in order else len(order) + (NOT_READ in t[2]),
     )
 
 
@@ -196,12 +197,12 @@ def _explain_table(table: str) -> tuple[str, Mapping[str, str]]:
         return "Ecosim time series, read by fit", {}
     if table in ECOSIM_TABLES:
         return "Ecosim scenario, read by simulate", {}
-    return (f"{NEVER_READ[table]}, not read" if table in NEVER_READ else "not read"), {}
+    return (f"{NEVER_READ[table]}, {NOT_READ}" if table in NEVER_READ else NOT_READ), {}
 
 
 def _explain_element(tag: str) -> tuple[str, Mapping[str, str]]:
     if tag not in ECOBASE_ELEMENTS:
-        return "not read", {}
+        return NOT_READ, {}
     table, children = ECOBASE_ELEMENTS[tag]
     what, meanings = _MEANINGS[table]
     by_child = {child: meanings[column] for column, child in children.items()}

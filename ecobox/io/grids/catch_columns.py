@@ -72,6 +72,11 @@ def match_fleet_columns(
     and `rows` are those of the groups.
     """
     table, labels, columns = grid.table, Labels("fleet", fleets), dict[int, _FleetColumn]()
+    if any(
+        header_key(text) in ("unit", "units") and not labels.find(text)
+        for text in grid.headings.values()
+    ):
+        table.add_problem('the column "Unit" cannot be used. Write the unit in each heading.')
     table.captions = [table.header[grid.name_column], *table.captions]
     for column in grid.headings:
         said = _read_heading(table, column, key, labels, units.biomass)
@@ -89,7 +94,7 @@ def match_fleet_columns(
         table.add_problem(f"{text} Convert them to one.")
     _omit_totals(table, columns, key, rows)
     columns = {c: said for c, said in columns.items() if c not in table.omitted_columns}
-    _note_shared_remark(table, [said.fleet for said in columns.values() if not said.is_known])
+    _note_possible_units(table, [said for said in columns.values() if not said.is_known])
     return _assign_fleets(table, columns, key, fleets)
 
 
@@ -115,7 +120,7 @@ def _read_heading(table: Table, column: int, key: str, labels: Labels, unit: str
 def _split_off_unit(
     heading: str, unit: str, any_remark: bool = False
 ) -> tuple[str, tuple[str, ...]]:
-    """Take only the unit of a catch, or "%", off a name: "Gillnet (50 mm)" and "Seine 50%" are names."""
+    """Take off only the unit of a catch, or "%": "Gillnet (50 mm)" and "Seine 50%" are names."""
     for reading in list(list_name_readings(heading))[1:]:
         first = reading.remarks[0]
         is_own = first.removesuffix("/year") == unit
@@ -178,12 +183,15 @@ def _omit_totals(table: Table, columns: dict[int, _FleetColumn], key: str, rows:
     compare([column for column in columns if column not in table.omitted_columns], known)
 
 
-def _note_shared_remark(table: Table, names: list[str]) -> None:
-    """Warn if every fleet has the same text in brackets, which may be an unknown unit."""
-    remarks = {found[1] if (found := re.search(r"\((.*)\)$", name)) else "" for name in names}
-    if len(remarks) == 1 and (remark := remarks.pop()):
-        text = f"{quote(remark)} in {table.path.name} is not a unit that ecobox knows"
-        table.notes.append(f"{text}, and was read as part of a fleet's name.")
+def _note_possible_units(table: Table, columns: list[_FleetColumn]) -> None:
+    """Warn of text in brackets that all fleets share, or that stands where others have a unit."""
+    texts = [
+        m[1] if (m := re.search(r"\((.*)\)$", c.fleet)) else "" for c in columns if not c.remarks
+    ]
+    if len(set(texts)) == 1 or len(texts) < len(columns):
+        for remark in dict.fromkeys(filter(None, texts)):
+            text = f"{quote(remark)} in {table.path.name} is not a unit that ecobox knows"
+            table.notes.append(f"{text}, and was read as part of a fleet's name.")
 
 
 def _assign_fleets(

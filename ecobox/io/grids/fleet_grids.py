@@ -10,7 +10,14 @@ from ecobox.io.grids.grid import Grid
 from ecobox.io.grids.grid_set import GridSet
 from ecobox.io.grids.labels import Labels
 from ecobox.io.grids.layout import FLEET_HEADINGS, NAME_HEADINGS
-from ecobox.io.tables import Field, Table, find_field, header_key, is_summary_label
+from ecobox.io.tables import (
+    Field,
+    Table,
+    find_field,
+    fold_unit_column,
+    header_key,
+    is_summary_label,
+)
 from ecobox.model import name_part, refuse_too_many
 from ecobox.text import quote
 
@@ -77,6 +84,7 @@ def _read_list(grids: GridSet, table: Table, key: str) -> FleetNumbers:
     group, fleet = (table.find_column(*keys) or 0 for keys in (_GROUP_HEADINGS, FLEET_HEADINGS))
     table.use_column(group, "Group")
     table.use_column(fleet, "Fleet")
+    fold_unit_column(table)
     columns: dict[str, int] = {}
     for column, heading in enumerate(table.header):
         if found := find_field(heading, _LIST_FIELDS):

@@ -15,7 +15,7 @@ from ecobox.io.grids.layout import (
     Column,
     build_fields,
 )
-from ecobox.io.tables import Fields, Table, header_key, is_blank, match_columns
+from ecobox.io.tables import Fields, Table, fold_unit_column, header_key, is_blank, match_columns
 
 _FLAGS = {"true": True, "yes": True, "1": True, "x": True, "false": False, "no": False, "0": False}
 EWE_CORNERS = {"Group name", "Fleet name", "Prey \\ predator", "Source / fate"}
@@ -68,6 +68,7 @@ class Grid:
 
     def match_columns(self, known: Mapping[str, Column], units: ModelUnits) -> dict[str, int]:
         """Find the column for each key of `known` that the grid has, in the model's units."""
+        fold_unit_column(self.table)
         fields = build_fields(known, units.biomass)
         unstated = {key: units.unstated for key, column in known.items() if "{}" in column.heading}
         found = match_columns(self.table, fields, self.headings, units.area_km2, unstated)

@@ -1,5 +1,6 @@
 """The titles of the grids and the headings of their columns, for reading and for writing."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -46,7 +47,7 @@ BASIC = {
     "kind": Column("Type", "grouptype"),
     "biomass": Column("Biomass ({})", "b"),
     "producer_share": Column("Producer share"),
-    "catch": Column("Catch ({}/year)", "catches landings y yield totalcatch"),
+    "catch": Column("Catch ({}/year)", "catches landings yield totalcatch"),
     "m": Column("Natural mortality (/year)", "m"),
     "f": Column("Fishing mortality (/year)", "f"),
     "ration_range": Column("Ration range"),
@@ -139,7 +140,9 @@ def build_fields(columns: Mapping[str, Column], unit: str = "t/km²") -> dict[st
         is_text = key in (*TEXT_KEYS, *FLAG_KEYS) or key in ("ration_range", "conversion_range")
         stated = "".join(own.remarks)
         wanted = "" if stated in ("%", "proportion") else stated.format(unit)
+        # Y is the yield in most papers, and the year in some tables.
+        letters = {"Y": (0.0, math.inf)} if key == "catch" else {}
         fields[key] = Field(
-            own.name, None if is_text else wanted, column.spellings, is_text=is_text
+            own.name, None if is_text else wanted, column.spellings, letters, is_text
         )
     return fields

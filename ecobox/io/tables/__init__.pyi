@@ -9,6 +9,7 @@ from .columns import (
     convert_column as convert_column,
     convert_price_column as convert_price_column,
     find_field as find_field,
+    fold_unit_column as fold_unit_column,
     match_columns as match_columns,
 )
 from .csv_writer import Rows as Rows, format_csv as format_csv

@@ -1,10 +1,13 @@
 """Tidy the text of a cell, tell a blank, and keep text from running as a formula."""
 
 import re
+import unicodedata
 
 from ecobox.text import tidy_name
 
 _BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "-9999"}
+# As typed on a Chinese or Japanese keyboard. Whole numbers stay as they are: they can be names.
+_WIDE_NUMBER = re.compile(r"－?\d+．\d+％?")
 # A spreadsheet program would run a cell that starts like this as a formula.
 _FORMULA = re.compile(r"'*[=+\-@]")
 
@@ -17,6 +20,8 @@ def escape_formula(text: str) -> str:
 def tidy_cell(cell: str) -> str:
     """Put a cell's text on one line without outer spaces, and undo `escape_formula`."""
     text = tidy_name(cell)
+    if not text.isascii() and _WIDE_NUMBER.fullmatch(text):
+        text = unicodedata.normalize("NFKC", text)
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 

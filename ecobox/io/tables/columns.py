@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from operator import itemgetter
 
+from ecobox.io.tables.cells import is_blank
 from ecobox.io.tables.headings import Field, Reading, header_key, list_readings, split_remark
 from ecobox.io.tables.table import ColumnUse, Table
 from ecobox.io.tables.unit_spellings import Unit, parse_unit
@@ -22,6 +24,7 @@ _AREA_ADVICE = (
     '"area_km2,120" (for 120 km²) in a file or sheet named Model.'
 )
 _PER = re.compile(r"\s*/\s*| per |[ ·.](?=(?:k?g|t|k?m|ha)\^?[-−⁻])")
+_UNIT_IN_TITLE = re.compile(r"\bin ([^\s,;)]*[^\s,;.)])|[(\[]([^()\[\]]{2,20}|[gt])[)\]]")
 _PLAIN_TON = re.compile(r"(?i)(?<!metric )(?<!short )(?<!long )(?<![a-z])tons?(?![a-z])")
 
 
@@ -79,7 +82,7 @@ def match_columns(
             key, reading = found
             if candidate := _weigh_column(table, column, key, fields[key], reading, area_km2):
                 candidates.setdefault(key, []).append(candidate)
-    chosen = {}
+    chosen: dict[str, _Candidate] = {}
     for key, rivals in candidates.items():
         best, *others = sorted(rivals, key=lambda candidate: candidate.rank)
         title = fields[key].title
@@ -96,10 +99,32 @@ def match_columns(
             table.notes.append(
                 f"{text} The letter has other meanings too. If this is right, name it {key}."
             )
-        unstated = (default_units or {}).get(key, "")
-        convert_column(table, best.column, fields[key], best.remarks, area_km2, unstated)
-        chosen[key] = best.column
-    return dict(sorted(chosen.items(), key=lambda item: item[1]))
+        chosen[key] = best
+    bare = {key: fields[key] for key, best in chosen.items() if not best.remarks}
+    unstated = dict(default_units or {})
+    unstated |= _find_units_in_captions(table, {k: f for k, f in bare.items() if k not in unstated})
+    for key, best in chosen.items():
+        unit = unstated.get(key, "")
+        convert_column(table, best.column, fields[key], best.remarks, area_km2, unit)
+    return dict(sorted(((key, best.column) for key, best in chosen.items()), key=itemgetter(1)))
+
+
+def fold_unit_column(table: Table) -> None:
+    """Move the unit in a column named Unit to the heading of the table's only column of numbers.
+
+    If it could belong to several columns, or changes from row to row, that is a problem.
+    """
+    for column, heading in enumerate(table.header):
+        units = {row[column] for row in table.rows if not is_blank(row[column])}
+        if not (header_key(heading).endswith(("unit", "units")) and any(map(is_unit, units))):
+            continue
+        table.use_column(column, "Unit")
+        numeric = [c for c in range(len(table.header)) if table.has_numbers(c)]
+        if len(units) == len(numeric) == 1:
+            table.header[numeric[0]] += f" ({units.pop()})"
+        else:
+            fix = 'Give all rows one unit, and write it in the heading, as in "length (mm)".'
+            table.add_problem(f"{table.name_column(column)} cannot be used. {fix}")
 
 
 def convert_column(
@@ -159,6 +184,22 @@ def convert_price_column(
     return money.strip()
 
 
+def _find_units_in_captions(table: Table, fields: Mapping[str, Field]) -> dict[str, str]:
+    """Find units in a title, as in "Lengths in mm", for the `fields` whose headings have none."""
+    texts = (m[1] or m[2] for text in table.captions[:-1] for m in _UNIT_IN_TITLE.finditer(text))
+    found = {}
+    for unit in filter(is_unit, texts):
+        for key, field in fields.items():
+            with suppress(UnitError):
+                if field.unit and key not in found and str(find_conversion(unit, field.unit)):
+                    found[key] = unit
+                    text = (
+                        f"{field.title} in {table.path.name} was read in {unit}, as a title says."
+                    )
+                    table.notes.append(f"{text} If that is wrong, write the unit in the heading.")
+    return found
+
+
 def _is_per_time(remarks: Sequence[str]) -> bool:
     unit = parse_unit(remarks[0]) if remarks else None
     return bool(unit and unit.powers and all(p < 0 or n == "percent" for n, p in unit.powers))
@@ -190,7 +231,7 @@ def _weigh_column(
         return _Candidate(int(not reading.is_bracketed) if fits else 2, column, remarks)
     # A letter with other meanings needs a fitting unit, or else its usual case and likely values.
     values = [f.value for r in range(len(table.rows)) if (f := table.read_figure(r, column))]
-    are_years = len(values) > 2 and all(b - a == 1 < a - 1800 for a, b in pairwise(values[:3]))
+    are_years = bool(values) and all(v.is_integer() and 1900 <= v < 2100 for v in values[:3])
     low, high = field.letters.get(name, (1, 0))
     if fits and field.unit != "" and (unit or (field.unit is None and remarks)) and not are_years:
         return _Candidate(3, column, remarks)

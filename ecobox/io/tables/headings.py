@@ -8,7 +8,8 @@ from functools import cached_property, lru_cache
 
 from ecobox.io.tables.unit_spellings import parse_unit
 
-_BRACKETS = {")": "(", "]": "[", "}": "{"}
+_BRACKETS = dict(zip(")]}）］】〕", "([{（［【〔", strict=True))
+_FRACTION_SIGN = re.compile("[%％‰]")
 _WORD_BOUNDARY = re.compile(r"(?<=[^\W_])(?=[\W_])|(?<=[a-z∞])(?=[A-Z])|(?<=∞)(?=[\W_])")
 _SUBSCRIPTED = re.compile(r"^\(?([A-Z/]+)\)?_?[ij]\b|^\(([A-Z/]+)\)(?=\s|$)")  # as in (P/B)i
 
@@ -75,9 +76,9 @@ def split_brackets(heading: str) -> tuple[str, tuple[str, ...]]:
 def list_readings(heading: str) -> tuple[Reading, ...]:
     """List the ways to divide a heading into a quantity and remarks, the longest name first."""
     outside, inside = split_brackets(_SUBSCRIPTED.sub(r"\1\2", heading[:200]))
-    readings = [] if "%" in outside else [Reading(outside, inside)]
+    readings = [] if _FRACTION_SIGN.search(outside) else [Reading(outside, inside)]
     for name, rest in _cut_from_the_end(outside):
-        if "%" not in name:
+        if not _FRACTION_SIGN.search(name):
             is_set_off = outside[len(name) :].startswith(", ")
             readings.append(Reading(name, (rest, *inside), is_set_off))
     if outside.startswith("%"):

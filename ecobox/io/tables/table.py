@@ -50,8 +50,8 @@ class Table:
     column that it does not use, and any row that it does not read, is reported to the user.
 
     `lines` has each row's line number in the file. `exact_cells` has all the cells of a workbook's
-    sheet, untidied. `above` has the upper row of a two-row header, and `captions` the titles over
-    the table. `problems` collects the faults, so that they can be reported together.
+    sheet, untidied. `above` has the upper row of a two-row header, and `captions` the titles and
+    footnotes. `problems` collects the faults, so that they can be reported together.
     """
 
     path: Path
@@ -194,13 +194,14 @@ class Table:
         def read_figures(i: int) -> list[Figure]:
             return [self.read_figure(row, columns[i]) or Figure(0.0, 1e-12) for row in rows]
 
-        def is_below_a_term(i: int) -> bool:
-            others = zip(*(read_figures(j) for j in range(len(columns))), strict=True)
-            pairs = zip(read_figures(i), others, strict=True)
-            return any(0 < own.value < 0.9 * max(terms).value for own, terms in pairs)
+        def stands_alone(i: int) -> bool:
+            """A wrong total still follows its terms. A fleet has numbers where no other has."""
+            filled = [[bool(f.value) for f in read_figures(j)] for j in range(len(columns))]
+            alone = [sum(cells) == 1 for cells in zip(*filled, strict=True) if cells[i]]
+            return 2 * sum(alone) > len(alone)
 
         known = [i for i, column in enumerate(columns) if column in certain]
-        judged = judge_lines(list(labels.values()), read_figures, known, is_below_a_term)
+        judged = judge_lines(list(labels.values()), read_figures, known, stands_alone, ("sum",))
         for i, judgement in judged.items():
             if judgement.is_summary:
                 self.omit_column(columns[i], judgement.reason, judgement.is_plain)

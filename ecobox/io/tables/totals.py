@@ -86,11 +86,12 @@ def judge_lines(
     read_figures: Callable[[int], Figures],
     certain: Collection[int] = (),
     can_be_data: Callable[[int], bool] = lambda _: False,
+    statistics: Collection[str] = ("sum", "mean"),
 ) -> dict[int, Judgement]:
     """Judge each line that might be a summary, by its position in `labels`.
 
     The lines in `certain` are known to be data. `can_be_data` decides for a line that is labelled
-    as a summary and does not add up.
+    as a summary and does not add up. A line with an ordinary label can be one of `statistics`.
     """
     figures, certain, judged = cache(read_figures), set(certain), dict[int, Judgement]()
     labelled = [i for i, label in enumerate(labels) if i not in certain and is_summary_label(label)]
@@ -121,7 +122,10 @@ def judge_lines(
     judged |= dict.fromkeys(labelled[_MAX_DOUBTFUL_LINES:], _judge_labelled(_Agreement(), False))
     doubts = [item for item in _list_doubts(labels) if item[0] not in certain | judged.keys()]
     for line, doubt in doubts[-_MAX_DOUBTFUL_LINES:]:
-        if found := _judge_unlabelled(find_terms(line, at_least=2)[0], doubt):
+        agreement = find_terms(line, at_least=2)[0]
+        if agreement.statistic not in statistics:
+            agreement = _Agreement()
+        if found := _judge_unlabelled(agreement, doubt):
             judged[line] = found
             summaries.update([line] * found.is_summary)
     return dict(sorted(judged.items()))
@@ -158,7 +162,8 @@ def _judge_labelled(agreement: _Agreement, can_be_data: bool) -> Judgement:
         return Judgement(True, f"is the {agreement.statistic or 'sum'} of the others", True)
     if can_be_data and agreement.rough_share < 0.5:
         return Judgement(False, "is named like a total, but is not the sum of the others")
-    return Judgement(True, "is named as a summary, though it is not the sum or mean of the others")
+    reason = "is named as a summary, though it is not the sum or mean of the others"
+    return Judgement(True, f"{reason}. If it is data, rename it")
 
 
 def _judge_unlabelled(agreement: _Agreement, doubt: _Doubt) -> Judgement | None:

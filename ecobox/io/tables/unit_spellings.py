@@ -50,7 +50,7 @@ _ABBREVIATIONS = {
 }
 _NAMES = {word: name for name, words in _ABBREVIATIONS.items() for word in (name, *words.split())}
 # Capitals that change the size of a unit. Mt is in use for both one tonne and a million.
-_WITH_CAPITALS = {"Mg": "tonne", "MJ": "megajoule", "Mt": "ambiguous", "Gg": "kilotonne"}
+_WITH_CAPITALS = {"Mg": "tonne", "MJ": "megajoule", "Mt": "ambiguous_ton", "Gg": "kilotonne"}
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "million": 1e6, "billion": 1e9}
 # Words that describe a measurement and leave its unit as it is.
 _QUALIFIERS = re.compile(

@@ -1,5 +1,6 @@
 """Convert the unit in a heading to the unit that a format needs, or say why that cannot be done."""
 
+import math
 import re
 from dataclasses import dataclass, replace
 from functools import cache
@@ -66,11 +67,8 @@ def find_conversion(stated: str, wanted: str, area_km2: float | None = None) -> 
     theirs, ours = parse_unit(stated), parse_unit(wanted)
     if theirs is None:
         raise _unknown_unit_error(stated, wanted)
-    mismatch = UnitError(
-        f"is in {quote(stated)}, which cannot be converted to {wanted or 'a pure number'}."
-    )
     if ours is None or (theirs.substance != ours.substance and (theirs.powers or theirs.substance)):
-        raise mismatch
+        raise _mismatch_error(stated, wanted)
     theirs = _complete_time(theirs, ours)
     if not theirs.powers:
         return Conversion(theirs.multiple)
@@ -80,17 +78,16 @@ def find_conversion(stated: str, wanted: str, area_km2: float | None = None) -> 
         return Conversion(theirs.multiple / 100)
     if (size := _measure(theirs)) is None:
         raise _unknown_unit_error(stated, wanted)
-    if (own_size := _measure(ours)) is None:
-        raise mismatch
-    for power in (0, -1, 1) if theirs.is_amount else (0,):
-        ratio = size / own_size * _registry().Quantity(area_km2 or 1.0, "km ** 2") ** power
-        if ratio.dimensionless and power and not area_km2:
-            raise MissingAreaError(
-                f"is in {quote(stated)}, and converting it to {wanted} needs the model's area."
-            )
-        if ratio.dimensionless:
-            return Conversion(float(f"{ratio.m_as(''):.15g}"))
-    raise mismatch
+    own_size, area = _measure(ours), _registry().Quantity(area_km2 or 1.0, "km ** 2")
+    for power in () if own_size is None else (0, -1, 1) if theirs.is_amount else (0,):
+        if (ratio := size / own_size * area**power).dimensionless:
+            if power and not area_km2:
+                text = f"is in {quote(stated)}, and converting it to {wanted}"
+                raise MissingAreaError(f"{text} needs the model's area.")
+            factor = float(ratio.m_as(""))
+            tidy = float(f"{factor:.12g}")  # 1000, and not 999.9999999999999
+            return Conversion(tidy if math.isclose(factor, tidy, rel_tol=1e-14) else factor)
+    raise _mismatch_error(stated, wanted)
 
 
 def is_unit(text: str) -> bool:
@@ -120,6 +117,11 @@ def _convert_temperature(stated: str) -> Conversion:
         return Conversion()
     zero, high = (_registry().Quantity(value, scale).m_as("degC") for value in (0.0, 900.0))
     return Conversion(float(f"{(high - zero) / 900:.14g}"), float(f"{zero:.14g}"))
+
+
+def _mismatch_error(stated: str, wanted: str) -> UnitError:
+    target = wanted or "a pure number"
+    return UnitError(f"is in {quote(stated)}, which cannot be converted to {target}.")
 
 
 def _unknown_unit_error(stated: str, wanted: str) -> UnknownUnitError:

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator
 
 from ecobox.analysis.checks import fit_trends
-from ecobox.analysis.network import Network
+from ecobox.analysis.network import Network, network as analyse_network
 from ecobox.arrays import Floats, ratio
 from ecobox.errors import EcoboxError
 from ecobox.massbalance import FoodWeb, get_solved
@@ -35,7 +35,9 @@ def draw_network(
     if kind is None:
         raise EcoboxError(f"a food web has several plots; set kind to {list_names(kinds, 'or')}.")
     require_kind(kind, kinds)
-    network = result if isinstance(result, Network) else Network(result)
+    # PREBAL and the causes of mortality are for finding out why a food web does not balance.
+    build = Network if kind in ("prebal", "mortality") else analyse_network
+    network = result if isinstance(result, Network) else build(result)
     if get_solved(network.web).is_qualitative:
         raise EcoboxError("a qualitative food web has no flows to plot; diagram() draws its links.")
     if kind in _BY_GROUP:

@@ -7,7 +7,8 @@ import struct
 import pytest
 
 import ecobox
-from ecobox.io.ewe import describe_ewe_tables, read_database
+from ecobox.io.ewe.file_types import read_database
+from ecobox.io.ewe.table_meanings import describe_ewe_tables
 from tests.support import chain, problems_of
 
 BOOLEAN, LONG, DOUBLE, TEXT, MEMO = 1, 4, 7, 10, 12

@@ -8,7 +8,9 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.io.ewe import ECOPATH_TABLES, describe_ewe_tables, read_ecopath_model, read_ewe_tables
+from ecobox.io.ewe.ecopath_tables import ECOPATH_TABLES, read_ecopath_model
+from ecobox.io.ewe.file_types import read_ewe_tables
+from ecobox.io.ewe.table_meanings import describe_ewe_tables
 from tests.support import CORPUS, DATA, allow_warnings, chain, in_corpus, problems_of
 
 POND = DATA / "pond.eiixml"

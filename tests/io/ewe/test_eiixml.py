@@ -129,3 +129,14 @@ def test_a_bad_file_is_refused_with_its_cause(load_changed, old, new, expected):
     (problem,) = problems_of(load_changed, (old, new))
     assert "pond.xml: " in problem
     assert expected in problem
+
+
+@pytest.mark.filterwarnings("ignore::ecobox.InputWarning")
+def test_a_draft_keeps_its_biomass_of_0_and_its_negative_import(load_changed):
+    model = load_changed(("0.3,1,3.5,-99", "0.3,0,3.5,-99"))
+    assert model.groups["Pike, large"].biomass == 0
+    changes = [
+        ('"Pike, large",0,0.2,', '"Pike, large",0,-0.001,'),
+        ("0,0.8,30,10", "0,1.001,30,10"),
+    ]
+    assert load_changed(*changes).groups["Pike, large"].diet_import == -0.001

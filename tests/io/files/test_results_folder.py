@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import ecobox
-from ecobox.io.files import is_result_file, replace_results
+from ecobox.io.files.results_folder import is_result_file, replace_results
 from tests.support import allow_warnings, chain, problems_of
 
 MANIFEST = ".ecobox-results.json"

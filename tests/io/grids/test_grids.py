@@ -164,10 +164,18 @@ def test_nwacs_gives_ewe_s_basic_estimates():
     [
         ("black_sea/model", ["Mnemiopsis"]),  # its row is empty
         ("black_sea/*.xlsx", ["Mnemiopsis"]),
-        ("humboldt/model", ["Green sea turtle", "Leatherback turtle"]),  # B is rounded to 0
     ],
 )
 def test_typed_grids_open_and_name_the_groups_that_lack_a_biomass(pattern, culprits):
     (path,) = (CORPUS / "grids").glob(pattern)
     problems = problems_of(ecobox.balance, ecobox.load(path))
     assert [problem.split('"')[1] for problem in problems] == culprits
+
+
+@pytest.mark.parametrize(
+    ("row", "biomass"), [("Seal,0,0.1,9,", 0), ("Seal,0,0.1,9,0", 0), ("Seal,0,0.1,9,0.5", None)]
+)
+@allow_warnings
+def test_a_biomass_of_0_is_unknown_only_where_an_ee_can_solve_it(tmp_path, row, biomass):
+    diet = "Prey,Cod,Shrimp,Seal\nCod,,,1\nShrimp,1,,\nAlgae,,0.8,\nDetritus,,0.2,\n"
+    assert load(tmp_path, basic=BASIC + row, diet=diet).groups["Seal"].biomass == biomass

@@ -33,6 +33,8 @@ def ee_of(model):
         "Catch (kg/km²),Trawl,Pots\nCod,300,100\nShrimp,1250,\n",
         "Group,Landings (kg/km²),\n,Trawl,Pots\nCod,300,100\nShrimp,1250,\n",
         "Group,Trawl,Pots\n,kg/km²,t/km²\nCod,300,0.1\nShrimp,1250,\n",
+        "Group,Trawl,Pots\nCod,300,100\nShrimp,1250,\nAll values are in kg/km²,,\n",
+        "Fleet,Group,Value,Unit\nTrawl,Cod,3,kg/ha\nTrawl,Shrimp,12.5,kg/ha\nPots,Cod,1,kg/ha\n",
         "Fleet,Cod,Shrimp\nTrawl,0.3,1.25\nPots,0.1,\n",
         ",Cod,Shrimp,Total\nTrawl (kg/km²),300,1250,1550\nPots,0.1,,0.1\nTotal,0.4,1.25,1.65\n",
         "Gear,Species,Landings (kg/km²)\nTrawl,Cod,300\n,Shrimp,1250\nPots,Cod,100\nTotal,,1650\n",
@@ -64,7 +66,8 @@ def test_landings_and_discards_in_one_table(tmp_path, catches):
 @pytest.mark.parametrize(
     "basic",
     [
-        "Group,Biomass,Production /,Consumption /,Ecotrophic\nname,(t/km²),biomass,biomass,efficiency",
+        "Group,Biomass,Production /,Consumption /,Ecotrophic\n"
+        "name,(t/km²),biomass,biomass,efficiency",
         "Group,Biomass,Production/biomass,Consumption/biomass,EE\n,B,P/B,Q/B,",
         "Group,Inputs,,,\n,B (g/m²),P/B,Q/B,EE",
         "Group,Biomass (B) (t/km²),P/B (Z),Q/B (annual),EE (0-1)",
@@ -90,7 +93,8 @@ def test_tonnes_need_the_area_and_are_converted_with_it(tmp_path):
 
 
 def test_a_whole_model_in_tonnes(tmp_path):
-    basic = "Group,Biomass (tonnes),P/B,Q/B\nCod,240,0.5,3\nShrimp,600,2,10\nAlgae,240,50,\nDetritus,2400,,\n"
+    basic = "Group,Biomass (tonnes),P/B,Q/B\nCod,240,0.5,3\nShrimp,600,2,10\n"
+    basic += "Algae,240,50,\nDetritus,2400,,\n"
     landings = "Group,Trawl\nCod,48\n"
     without_area = load(tmp_path, basic=basic, landings=landings)
     assert (without_area.unit, ee_of(without_area)) == ("tonnes", approx([0.4, 0.6]))
@@ -131,10 +135,10 @@ def test_a_doubtful_total_is_left_out_with_a_warning(tmp_path, landings, words):
         assert load(tmp_path, landings=landings) == chain(TWO_FLEETS)
 
 
-def test_a_column_named_total_that_is_less_than_another_is_a_fleet(tmp_path):
+def test_a_column_named_total_with_catches_of_its_own_is_a_fleet(tmp_path):
     with pytest.warns(ecobox.InputWarning, match="named like a total, but is not the sum"):
-        model = load(tmp_path, landings="Group,Trawl,Total\nCod,0.3,0.1\n")
-    assert model.fleets["Total"].landings == {"Cod": 0.1}
+        model = load(tmp_path, landings="Group,Trawl,Total\nCod,0.3,\nShrimp,,0.1\n")
+    assert model.fleets["Total"].landings == {"Shrimp": 0.1}
 
 
 def test_ewe_s_catch_grid_includes_the_dead_discards(tmp_path):
@@ -166,8 +170,20 @@ def test_upper_limits_in_a_diet_give_one_warning(tmp_path):
     assert web.model.groups["Cod"].diet == approx({"Cod": 0.005 / 1.005, "Shrimp": 1 / 1.005})
 
 
+def test_an_unknown_unit_of_a_fleet_is_named(tmp_path):
+    with pytest.warns(ecobox.InputWarning, match='"quintals" .* is not a unit that ecobox knows'):
+        load(tmp_path, landings="Group,Trawl (quintals),Pots (t/km2)\nCod,0.4,0.1\n")
+
+
+def test_a_column_of_years_named_y_is_not_a_catch(tmp_path):
+    basic = BASIC.replace("EE", "Y").replace(",\n", ",2019\n")
+    with pytest.warns(ecobox.InputWarning, match='"Y" .* several meanings'):
+        assert load(tmp_path, basic=basic) == chain()
+
+
 def test_a_diet_keeps_its_sources(tmp_path):
-    diet = "predator,prey,percent,source\nCod,Shrimp,100,Cruise\nShrimp,Algae,80,Tank\nShrimp,Detritus,20,\n"
+    diet = "predator,prey,percent,source\nCod,Shrimp,100,Cruise\n"
+    diet += "Shrimp,Algae,80,Tank\nShrimp,Detritus,20,\n"
     shrimp = load(tmp_path, diet=diet).groups["Shrimp"].diet
     assert [getattr(share, "source", None) for share in shrimp.values()] == ["Tank", None]
 

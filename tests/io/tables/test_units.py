@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.io.tables import MissingAreaError, UnitError, find_conversion
+from ecobox.io.tables.units import MissingAreaError, UnitError, find_conversion
 from tests.support import ROOT, chain
 
 FACTORS = {

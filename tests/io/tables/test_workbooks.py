@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import ecobox
-from ecobox.io.tables.workbooks import is_workbook, read_workbook
+from ecobox.io.tables.workbooks.file_types import is_workbook, read_workbook
 from tests.support import DATA, chain, problems_of
 
 SAMPLES = DATA / "workbooks"
