@@ -110,6 +110,8 @@ class Labels:
                 named.append((IMPORT, row))
             elif not is_new and grid.is_empty(row):
                 table.omit_row(row, "has no numbers", is_expected=True)
+                if name is None and len(label.split()) > 2:  # a footnote, which may give the unit
+                    table.captions = [*table.captions, label]
             elif not is_new and (
                 _REMAINDER.fullmatch(label) or RESULTS.fullmatch(header_key(label))
             ):

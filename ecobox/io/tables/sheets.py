@@ -1,7 +1,6 @@
 """Find the separator and the header row of a text file or a workbook's sheet."""
 
 import csv
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +22,6 @@ from ecobox.text import quote, tidy_name
 
 HeaderTest = Callable[[Sequence[str]], bool]
 _MAX_HEADER_ROW = 30
-_FOOTNOTE = re.compile(r"(?i)[*#]|notes?\b|units?\b|.* in ")
 
 
 @dataclass(frozen=True)
@@ -116,7 +114,6 @@ class Sheet:
                 raise file_error(self.path, f"{text} Give each column a heading{fix}.")
             rows.append(cells[: len(header)] + [""] * (len(header) - len(cells)))
         captions = [" ".join(filter(None, cells)) for cells in (above[:1], *reversed(titles))]
-        captions += [row[0] for row in rows[-5:] if " " in row[0] and _is_footnote(row)]
         lines = [line for line, _ in body]
         return Table(self.path, header, rows, lines, self.cells, above, [*captions, self.title])
 
@@ -163,10 +160,6 @@ def read_table(
             account.omit_files(others, f"only one sheet is used, which is {quote(sheet.title)}")
             return account.use_table(table, meaning)
     raise file_error(path, f"no header row was found. The table needs {expected}.")
-
-
-def _is_footnote(cells: Sequence[str]) -> bool:
-    return len(cells) > 1 and not any(cells[1:]) and bool(_FOOTNOTE.match(cells[0]))
 
 
 def _split_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
