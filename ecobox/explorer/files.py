@@ -19,6 +19,7 @@ from ecobox.explorer.states import OpenedModel, State
 from ecobox.io.ewe import HAS_SCENARIOS
 from ecobox.io.examples import list_examples
 from ecobox.io.files import NO_SUCH_FILE, file_error, ignore_folders, write_atomically
+from ecobox.io.rpath import SEVERAL_MODELS
 from ecobox.io.scenarios import find_scenario, require_model_path
 from ecobox.io.toml import is_scenario, is_study, model_to_toml
 from ecobox.model import Scenario, get_origin, get_scenario_origin, set_origin
@@ -73,6 +74,9 @@ def open_uploads(fields: Fields) -> OpenedModel:
         try:
             opened = open_path(paths[0] if len(paths) == 1 else folder)
         except EcoboxError as error:
+            if SEVERAL_MODELS in str(error):
+                hint = "give that path to `ecobox explore`, since the page cannot add the name."
+                raise EcoboxError(*error.problems, hint) from None
             if NO_SUCH_FILE not in str(error):
                 raise
             hint = "open the file again, and select the files that it names together with it."

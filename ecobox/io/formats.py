@@ -5,7 +5,7 @@ from pathlib import Path
 from ecobox.io import ewe, folders, grids, rpath, toml
 from ecobox.io.data_files import DataFiles
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
-from ecobox.io.tables import Account, is_workbook, keep_account, read_text
+from ecobox.io.tables import Account, is_workbook, keep_account, read_sheets, read_text
 from ecobox.model import Model, Origin, set_origin
 
 
@@ -20,10 +20,12 @@ def load(path: PathLike) -> Model:
         - An ecobox model file (.toml).
         - An EwE database (.ewemdb, .eweaccdb or .ewesqlite), an EwE export (.eiixml), or
           EcoBase XML.
-        - A workbook (.xlsx) with a sheet for each EwE grid, such as Basic input and Diet
-          composition.
+        - A workbook (.xlsx, .xlsm, .xls or .ods) with a sheet for each EwE grid, such as Basic
+          input and Diet composition.
         - Any one CSV file of an Rpath model or of a set of EwE grids. The other files are
-          found in the same folder.
+          found in the same folder, and paired by their names if it holds several models.
+        - A data file of R (.RData, .rda or .rds) with an Rpath parameter object. If it holds
+          several, add the name of one, as in ``"models.RData#north"``.
         - A folder that holds one model in any of these formats.
 
     Returns
@@ -35,7 +37,7 @@ def load(path: PathLike) -> Model:
     ------
     EcoboxError
         If the file is missing, damaged or not a model, if an input is invalid, or if a folder
-        holds several models. The error lists every problem that was found.
+        or a data file of R holds several models. The error lists every problem that was found.
 
     Warns
     -----
@@ -52,7 +54,7 @@ def load(path: PathLike) -> Model:
     -----
     No database driver or other program is needed. Ecospace, Ecotracer, Ecosampler and taxonomy
     tables are not read. An Rpath model is converted so that it balances to Rpath's results.
-    The limits are 200 MB for a file and 2,000 groups for a model.
+    The limits are 200 MB for a file, also when unpacked, and 2,000 groups for a model.
 
     Examples
     --------
@@ -63,20 +65,27 @@ def load(path: PathLike) -> Model:
     path = as_path(path)
     with keep_account(path) as account:
         try:
-            file = folders.find_model_file(path) if path.is_dir() else path
+            file, name = rpath.split_object_name(path)
+            file = folders.find_model_file(file) if file.is_dir() else file
             with name_file_in_errors(file):
-                model, files = _read_binary_file(file, account) or _read_text_file(file, account)
+                found = _read_binary_file(file, name, account)
+                model, files = found or _read_text_file(file, account)
                 text = read_text(file, []) if file.suffix.lower() == ".toml" else ""
         except OSError as error:
             text = f"the file or folder cannot be read ({error.strerror})."
             raise file_error(path, text) from None
-        account.path, inputs = files[0], tuple(file.absolute() for file in files)
-        set_origin(model, Origin(str(files[0]), inputs, tuple(account.list_notes()), text))
+        account.path = files[0] if name is None else path
+        inputs = tuple(file.absolute() for file in files)
+        set_origin(model, Origin(str(account.path), inputs, tuple(account.list_notes()), text))
     return model
 
 
-def _read_binary_file(path: Path, account: Account) -> tuple[Model, list[Path]] | None:
-    """Read a database or a workbook. Return None for any other file."""
+def _read_binary_file(
+    path: Path, name: str | None, account: Account
+) -> tuple[Model, list[Path]] | None:
+    """Read a database, a workbook, or R's object `name`. Return None for any other file."""
+    if name is not None or rpath.is_r_file(path):
+        return rpath.read_parameter_object(path, name, account), [path]
     if ewe.is_database(path):
         tables = ewe.read_database(path, ewe.ECOPATH_TABLES)
         return ewe.read_ecopath_model(tables, account.notes), [path]
@@ -95,19 +104,27 @@ def _read_text_file(path: Path, account: Account) -> tuple[Model, list[Path]]:
         return ewe.read_xml_model(read_text(path, account.notes), account.notes), [path]
     if toml.is_model(path):
         return _read_model_file(path, account)
-    if files := folders.find_rpath_set(path, account):
-        return rpath.read_rpath(files, account), list(dict.fromkeys([*files.values(), path]))
     if toml.is_study(path):
         text = "this is a yield study and not a food-web model. Run it with `ecobox run`."
         raise file_error(path, text)
     if toml.is_scenario(path):
         fix = "Open the model that it names, or run it with `ecobox simulate` or load_scenario()."
         raise file_error(path, f"this is a scenario and not a model. {fix}")
-    if path.suffix.lower() in folders.TABLE_SUFFIXES and "[groups" not in read_text(path, []):
-        sheets = folders.find_grid_set(path, account)
-        model = grids.read_grids(sheets, grids.name_grid_set(sheets["basic"]), account)
-        return model, [sheet.path for sheet in sheets.values()]
+    is_table = path.suffix.lower() in folders.TABLE_SUFFIXES
+    if is_table and "[groups" not in read_text(path, []):
+        return _read_file_set(path, account)
+    if rpath.identify_rpath_file(folders.preview_sheet(path)):
+        return _read_file_set(path, account)
     return _read_model_file(path, account)
+
+
+def _read_file_set(path: Path, account: Account) -> tuple[Model, list[Path]]:
+    is_rpath, files = folders.find_file_set(path, account)
+    if is_rpath:
+        return rpath.read_rpath(files, account), list(files.values())
+    sheets = {role: read_sheets(file, account.notes)[0] for role, file in files.items()}
+    model = grids.read_grids(sheets, grids.name_grid_set(sheets["basic"]), account)
+    return model, list(files.values())
 
 
 def _read_model_file(path: Path, account: Account) -> tuple[Model, list[Path]]:

@@ -5,36 +5,28 @@ from pathlib import Path
 from typing import TypeVar
 
 from ecobox.errors import EcoboxError
-from ecobox.io.files import RESULT_TABLES, file_error
+from ecobox.io.files import file_error, is_result_file
 from ecobox.io.tables import PREVIEW_BYTES, Sheet, read_sheets
 from ecobox.text import list_names
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_RESULT_PREFIXES = ("yearly_", "scenario_", "sampled_")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _Found = TypeVar("_Found", Path, Sheet)
 
 
-def list_files(folder: Path, pattern: str = "*", temporary: str = "~") -> list[Path]:
-    """List the files that match, except hidden ones and those that start with `temporary`."""
-    return sorted(f for f in folder.glob(pattern) if not f.name.startswith((".", temporary)))
+def list_files(folder: Path, *suffixes: str, temporary: str = "~") -> list[Path]:
+    """List the files with one of these suffixes, in upper or lower case.
 
-
-def list_tables(folder: Path, for_rpath: bool) -> list[Path]:
-    """List the text tables in a folder, except the results that `ecobox run` wrote there.
-
-    An Rpath file is never named like a result. A grid can be, as groups.csv is, so for grids such
-    files are skipped only where origins.csv shows that the folder holds results.
+    Hidden files are skipped, and so are those whose names start with `temporary`.
     """
-    if for_rpath:
-        files = [f for f in list_files(folder, temporary="~$") if f.stem not in RESULT_TABLES]
-    else:
-        files = [f for f in list_files(folder) if f.is_file() and not _is_result(f)]
-    return [file for file in files if file.suffix.lower() in TABLE_SUFFIXES]
+    files = (file for file in folder.glob("*") if file.suffix.lower() in suffixes)
+    return sorted(f for f in files if not f.name.startswith((".", temporary)) and not f.is_dir())
 
 
-def _is_result(file: Path) -> bool:
-    is_named = file.stem in RESULT_TABLES or file.stem.startswith(_RESULT_PREFIXES)
-    return is_named and file.with_name("origins.csv").exists()
+def list_tables(folder: Path) -> list[Path]:
+    """List the text tables in a folder, except the results that `ecobox run` wrote there."""
+    files = list_files(folder, *TABLE_SUFFIXES, temporary="~$")
+    return [file for file in files if not is_result_file(file)]
 
 
 def preview_sheet(path: Path) -> Sheet:

@@ -7,6 +7,7 @@ from .reader import read_grids as read_grids
 from .recognition import (
     identify_grid as identify_grid,
     is_exact_title as is_exact_title,
+    is_named_as_part as is_named_as_part,
     name_grid_set as name_grid_set,
     strip_grid_name as strip_grid_name,
 )

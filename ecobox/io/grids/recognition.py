@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from ecobox.io.grids.layout import BASIC, GRIDS, SAME_INPUT, build_fields
+from ecobox.io.rpath import is_rpath_table
 from ecobox.io.tables import Sheet, find_field
 
 _BASIC_FIELDS = build_fields(BASIC)
@@ -17,12 +18,14 @@ def identify_grid(sheet: Sheet) -> str:
     """
     by_title = _find_grid_name(sheet.title)[0]
     if by_title != "pedigree" and sheet.find_header(is_basic_header):
+        if is_rpath_table(sheet):
+            return ""
         return "estimates" if sheet.has_heading("trophiclevel", "tl") else "basic"
     if by_title not in ("", "basic", "model"):
         return by_title
     if sheet.has_heading("preypredator", "predatorprey", "predator", "prey"):
         return "diet"
-    return by_title if by_title == "model" else ""
+    return "model" if by_title == "model" or sheet.find_header(_is_area_line) else ""
 
 
 def is_basic_header(cells: Sequence[str]) -> bool:
@@ -36,9 +39,14 @@ def is_exact_title(title: str, role: str) -> bool:
 
 
 def strip_grid_name(title: str) -> str:
-    """Reduce a title to what all files of one model share: "Bay-Landings" becomes "bay"."""
+    """Take the name of a grid out of a title, which leaves the name of its model."""
     words, match = _fold(title), _find_grid_name(title)[1]
-    return re.sub(r"\W", "", words[: match.start()] + words[match.end() :] if match else words)
+    return f"{words[: match.start()]} {words[match.end() :]}" if match else words
+
+
+def is_named_as_part(title: str) -> bool:
+    """Tell whether a title names a grid such as Landings, which cannot be a whole model."""
+    return _find_grid_name(title)[0] not in ("", "basic", "model")
 
 
 def name_grid_set(basic: Sheet) -> str:
@@ -52,6 +60,10 @@ def name_grid_set(basic: Sheet) -> str:
 def _find_basic_input(cell: str) -> str:
     found = find_field(cell, _BASIC_FIELDS) if cell.lstrip("(")[:1].isalpha() else None
     return SAME_INPUT.get(found[0], found[0]) if found else ""
+
+
+def _is_area_line(cells: Sequence[str]) -> bool:
+    return cells[0] == "area_km2" and not any(cells[2:])
 
 
 def _fold(title: str) -> str:

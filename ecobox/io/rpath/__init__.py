@@ -1,4 +1,4 @@
-"""Read and write an Rpath model, which is a set of CSV files.
+"""Read an Rpath model from a set of CSV files or a data file of R, and write the CSV files.
 
 A file's *role* is its key in `layout.HEADERS`: "model", "diet", "pedigree", "stanza_groups" or
 "stanzas".

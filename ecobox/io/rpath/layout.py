@@ -4,20 +4,30 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ecobox.io.tables import HeaderTest, Sheet, header_key
+from ecobox.io.tables import Field, HeaderTest, Names, Sheet, find_field, header_key
 
-# The columns of the model file after Group and Type: Rpath's heading, then other spellings.
+# The columns of the model file after Group and Type. In a unit, {} is the unit of the biomass.
 MODEL_COLUMNS = {
-    "biomass": ("Biomass", "B"),
-    "pb": ("PB",),
-    "qb": ("QB",),
-    "ee": ("EE",),
-    "pq": ("ProdCons", "PQ", "GE"),
-    "accumulation": ("BioAcc", "BA"),
-    "unassimilated": ("Unassim", "Unassimilated"),
-    "detritus_import": ("DetInput",),
+    "biomass": Field("Biomass", "{}", "b"),
+    "pb": Field("PB", "/year"),
+    "qb": Field("QB", "/year"),
+    "ee": Field("EE", ""),
+    "pq": Field("ProdCons", "", "ge"),
+    "accumulation": Field("BioAcc", "{}/year", "ba"),
+    "unassimilated": Field("Unassim", ""),
+    "detritus_import": Field("DetInput", "{}/year"),
 }
-_ROLE_WORDS = re.compile(r"model|base|diets?|pedigree|ped|stanza[\W_]?groups?|stanzas?|[\W_]")
+TITLES = {
+    "model": "Rpath model",
+    "diet": "Rpath diets",
+    "stanza_groups": "Rpath stanza groups",
+    "stanzas": "Rpath stanzas",
+    "pedigree": "Rpath pedigree",
+}
+_ROLE_WORDS = re.compile(
+    r"model|base|diets?|pedigree|stanza[\W_]?groups?|stanzas?|stgroups?|stindiv"
+    r"|(mod|ped|juvs?|(?<![a-z])dc)(?![a-z])"
+)
 _DIET_CORNERS = {"", "group", "groups", "diet", "diets", "prey", "preypredator", "x", "v1"}
 
 
@@ -28,17 +38,23 @@ def _has_headings(*keys: str) -> HeaderTest:
 def _is_model_header(cells: Sequence[str]) -> bool:
     """Tell Rpath's inputs from its results, which have a trophic level, and from a typed table."""
     keys = set(map(header_key, cells))
-    is_input = keys >= {"group", "type", "pb", "qb"} and keys.isdisjoint(("tl", "trophiclevel"))
-    return is_input and not keys.isdisjoint(("prodcons", "bioacc", "detinput"))
+    if not keys >= {"group", "type"}:
+        return False
+    readings = filter(None, (find_field(cell, MODEL_COLUMNS) for cell in cells))
+    names = {header_key(reading.name) for _, reading in readings}
+    own = names & {"prodcons", "bioacc", "detinput"}
+    is_input = len(own) == 3 or keys.isdisjoint(("tl", "trophiclevel"))
+    return names >= {"pb", "qb"} and bool(own) and is_input
 
 
 def _is_diet_header(cells: Sequence[str]) -> bool:
     keys = [header_key(cell) for cell in cells]
     has_corner = keys[0] in _DIET_CORNERS or "group" in keys or "diets" in keys
-    return has_corner and any(cells[1:]) and "type" not in keys
+    is_other = "type" in keys and ("pb" in keys or "year" in keys)
+    return has_corner and any(cells[1:]) and not is_other
 
 
-# They are tried in this order, since almost any table passes for a diet.
+# They are tried in this order, since almost any header passes for that of a diet.
 HEADERS: dict[str, HeaderTest] = {
     "model": _is_model_header,
     "stanzas": _has_headings("stgroupnum", "first"),
@@ -46,13 +62,32 @@ HEADERS: dict[str, HeaderTest] = {
     "pedigree": _has_headings("group", "pb", "qb", "diet"),
     "diet": _is_diet_header,
 }
+# Rpath's other files, which hold no inputs of the model, each with the reason to leave it out.
+_COMPANIONS = {
+    "it is an age structure that Rpath computed": _has_headings("age", "wages", "qages"),
+    "it is a time series for fitting": _has_headings("group", "year", "value", "stdev"),
+}
 
 
 def identify_rpath_file(sheet: Sheet) -> str:
-    """Return the role that a text file's header fits, or "". A workbook's sheet has none."""
-    return next(
-        (r for r, test in HEADERS.items() if not sheet.cells and sheet.find_header(test)), ""
-    )
+    """Return the role of a text file, or "". A workbook's sheet has none.
+
+    A name can give the role too, so that a damaged file is reported and not skipped.
+    """
+    if sheet.cells or describe_rpath_companion(sheet):
+        return ""
+    role = next((role for role, test in HEADERS.items() if sheet.find_header(test)), "")
+    if role not in ("", "diet"):
+        return role
+    title = sheet.title.casefold()
+    if by_name := next(filter(title.endswith, ("diet", "stanzas", "stanza_groups")), ""):
+        return by_name if sheet.path.suffix.lower() != ".toml" else ""
+    return role if role and ("diet" in title or _repeats_headings_in_rows(sheet)) else ""
+
+
+def describe_rpath_companion(sheet: Sheet) -> str:
+    """Say why a file of Rpath's is no input of the model. Return "" for any other file."""
+    return next((reason for reason, test in _COMPANIONS.items() if sheet.find_header(test)), "")
 
 
 def is_rpath_table(sheet: Sheet) -> bool:
@@ -67,6 +102,15 @@ def name_rpath_set(model_file: Path) -> str:
     return name or model_file.resolve().parent.name
 
 
-def strip_role(file: Path) -> str:
-    """Reduce a file's name to what all files of one model share: Bay_diet.csv becomes "bay"."""
-    return _ROLE_WORDS.sub("", file.stem.casefold())
+def strip_role(title: str) -> str:
+    """Take the words for a role out of a file's title, which leaves the name of its model."""
+    return _ROLE_WORDS.sub(" ", title.casefold())
+
+
+def _repeats_headings_in_rows(sheet: Sheet) -> bool:
+    """Tell whether most rows are named like a column, as prey are like predators."""
+    separator, position = sheet.find_header(_is_diet_header) or (",", 0)
+    header, *rows = sheet.first_rows[separator][position:]
+    names = Names(filter(None, header))
+    named = sum(any(names.find(cell) for cell in {*row[:2], row[-1]} if cell) for row in rows)
+    return 3 * named >= len(rows) > 0

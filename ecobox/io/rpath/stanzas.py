@@ -1,95 +1,137 @@
 """Read Rpath's two stanza files: one lists the multi-stanza groups, and the other their stanzas."""
 
 from collections.abc import Mapping
-from pathlib import Path
+from dataclasses import dataclass
 
 import numpy as np
 
-from ecobox.errors import Problem
 from ecobox.io.files import file_error
-from ecobox.io.rpath.layout import HEADERS
-from ecobox.io.tables import Account, Fields, Names, Table, is_blank, read_table, read_text
+from ecobox.io.rpath.named_columns import list_free_columns, use_row_numbers
+from ecobox.io.tables import Field, Fields, Names, Table, header_key, is_blank, match_columns
 from ecobox.limits import MAX_AGE_MONTHS
 from ecobox.model import SECTIONS, duplicate_name_problem, name_part
-from ecobox.text import rounded
 
-_GROWTH_COLUMNS = {
-    "k": "vbgfksp",
-    "consumption_exponent": "vbgfd",
-    "maturity_weight": "wmat",
-    "accumulation_rate": "bab",
-    "recruitment_power": "recpower",
+_GROWTH = {
+    "k": Field("VBGF_Ksp", "/year"),
+    "consumption_exponent": Field("VBGF_d", ""),
+    "maturity_weight": Field("Wmat", ""),
+    "accumulation_rate": Field("BAB", "/year"),
+    "recruitment_power": Field("RecPower", ""),
 }
+_FIELDS = {
+    "stanza_groups": {"st_group_num": Field("StGroupNum"), "stanza_group": Field("StanzaGroup")}
+    | _GROWTH,
+    "stanzas": {
+        "st_group_num": Field("StGroupNum"),
+        "group_num": Field("GroupNum"),
+        "group": Field("Group"),
+        "start_months": Field("First", "months"),
+        "z": Field("Z", "/year"),
+        "leading": Field("Leading"),
+    },
+}
+_OTHER_COLUMNS = {
+    "follows from the start ages": "nstanzas stanzanum last oldest",
+    "is a result of rpath.stanzas(), which ecobox computes": "r biomass cons qb",
+    "is no longer used by Rpath": "wmat001 wmat50 amat001 amat50",
+}
+_TRUE = ("true", "t", "1", "yes", "wahr", "vrai")
+
+
+@dataclass(frozen=True)
+class _StanzaTable:
+    """One of the two files, with the column of each input and the rows that are filled in."""
+
+    table: Table
+    columns: dict[str, int]
+    rows: list[int]
+
+    def read_number(self, row: int, key: str, where: str = "") -> float | None:
+        return self.table.read_number(row, self.columns.get(key), where, key)
+
+    def read_text(self, row: int, key: str) -> str:
+        return self.table.read_text(row, self.columns[key]) if key in self.columns else ""
 
 
 def read_stanzas(
-    files: Mapping[str, Path], groups: dict[str, Fields], problems: list[Problem], account: Account
-) -> dict[str, Fields]:
-    """Read the multi-stanza groups, and update their stanzas in `groups` as Rpath does."""
-    parents, stanzas = (_open_table(files, role, account) for role in ("stanza_groups", "stanzas"))
+    tables: Mapping[str, Table], groups: dict[str, Fields]
+) -> tuple[dict[str, Fields], dict[str, float]]:
+    """Read the multi-stanza groups, and update their stanzas in `groups` as Rpath does.
+
+    Also return the Z of each stanza. Faults go to the problems of the tables.
+    """
+    parents, stanzas = (_open_table(tables.get(role), _FIELDS[role]) for role in _FIELDS)
     if parents is None or stanzas is None:
         if alone := parents or stanzas:
             other = "stanzas" if parents else "stanza_groups"
             fix = "Fill in both of Rpath's stanza files, and keep them in the same folder."
-            raise file_error(alone.path, f"the {other} file is missing or empty. {fix}")
-        return {}
-    found: dict[str, Fields] = {}
-    unclaimed = {row: _read_number(stanzas, row, "stgroupnum") for row in range(len(stanzas.rows))}
-    for row in range(len(parents.rows)):
-        name = parents.get_cell(row, "stanzagroup")
-        number = _read_number(parents, row, "stgroupnum")
+            raise file_error(alone.table.path, f"the {other} file is missing or empty. {fix}")
+        return {}, {}
+    found, mortalities = dict[str, Fields](), dict[str, float]()
+    unclaimed = {row: stanzas.read_number(row, "st_group_num") for row in stanzas.rows}
+    for row in parents.rows:
+        name = parents.read_text(row, "stanza_group")
+        number = parents.read_number(row, "st_group_num")
         rows = [r for r in unclaimed if unclaimed[r] == number]
         unclaimed = {r: other for r, other in unclaimed.items() if other != number}
         if name in found:
-            problems.append(duplicate_name_problem(SECTIONS["stanzas"], name))
+            parents.table.problems.append(duplicate_name_problem(SECTIONS["stanzas"], name))
         where = name_part(SECTIONS["stanzas"], name)
-        numbers = {k: _read_number(parents, row, c, where, k) for k, c in _GROWTH_COLUMNS.items()}
+        numbers = {key: parents.read_number(row, key, where) for key in _GROWTH}
         growth = {key: number for key, number in numbers.items() if number is not None}
-        found[name] = growth | _read_ages(stanzas, rows, growth, groups, where, account)
+        found[name] = growth | _read_ages(stanzas, rows, growth, groups, where, mortalities)
     for row in unclaimed:
-        text = f"line {stanzas.lines[row]} has a StGroupNum that is not in {parents.path.name}."
-        problems.append(Problem(f"{text} Add it there.", file=str(stanzas.path)))
-    problems += parents.problems + stanzas.problems
-    return found
+        text = f"line {stanzas.table.lines[row]} has a StGroupNum that is not in"
+        stanzas.table.add_problem(f"{text} {parents.table.path.name}. Add it there.")
+    return found, mortalities
 
 
-def _open_table(files: Mapping[str, Path], role: str, account: Account) -> Table | None:
+def _open_table(table: Table | None, fields: dict[str, Field]) -> _StanzaTable | None:
     """Return None for a missing file, or one with only the row of NA that means no stanzas."""
-    if role not in files or not read_text(files[role], []).strip('" \n'):
+    if table is None:
         return None
-    table = read_table(files[role], HEADERS[role], "a column StGroupNum", account, "Rpath stanzas")
-    keys, rows = ("stanzagroup", "group", "groupnum", "first", "vbgfksp"), range(len(table.rows))
-    kept = [row for row in rows if not all(is_blank(table.get_cell(row, key)) for key in keys)]
-    table.rows, table.lines = [table.rows[r] for r in kept], [table.lines[r] for r in kept]
-    return table if kept else None
-
-
-def _read_number(table: Table, row: int, heading: str, *place: str) -> float | None:
-    return table.read_number(row, table.find_column(heading), *place)
+    use_row_numbers(table)
+    columns = match_columns(table, fields, list_free_columns(table))
+    for column in list_free_columns(table):
+        for reason, headings in _OTHER_COLUMNS.items():
+            if header_key(table.header[column]) in headings.split():
+                table.omit_column(column, reason, is_expected=True)
+    # Rpath fills in the other columns of a new file itself.
+    keys = ("stanza_group", "group", "group_num", "start_months", "k")
+    for row, cells in enumerate(table.rows):
+        if all(is_blank(cells[columns[key]]) for key in keys if key in columns):
+            table.omit_row(row, "names no group", is_expected=True)
+    rows = [row for row in range(len(table.rows)) if row not in table.omitted_rows]
+    return _StanzaTable(table, columns, rows) if rows else None
 
 
 def _read_ages(
-    table: Table, rows: list[int], growth: Fields, groups: Fields, where: str, account: Account
+    stanzas: _StanzaTable,
+    rows: list[int],
+    growth: Fields,
+    groups: Fields,
+    where: str,
+    mortalities: dict[str, float],
 ) -> Fields:
-    """Read the start age of each stanza in `rows`, and which stanza is leading."""
+    """Read the start age of each stanza in `rows`, and which is leading. Add to `mortalities`."""
     names, starts, leading = Names(groups), {}, []
-    by_number: dict[float, str] = dict(enumerate(groups, 1))
+    by_number: dict[float | None, str] = dict(enumerate(groups, 1))
     for row in rows:
-        label = table.get_cell(row, "group")
-        label = label or by_number.get(_read_number(table, row, "groupnum") or 0, "")
+        if is_blank(label := stanzas.read_text(row, "group")) and label not in groups:
+            label = by_number.get(stanzas.read_number(row, "group_num"), "")
         stanza = names.find(label) or label
-        starts[stanza] = _read_number(table, row, "first", where, "start_months")
-        if table.get_cell(row, "leading").casefold() in ("true", "t", "1", "yes", "wahr", "vrai"):
+        starts[stanza] = stanzas.read_number(row, "start_months", where)
+        if stanzas.read_text(row, "leading").casefold() in _TRUE:
             leading.append(stanza)
-        z, group = _read_number(table, row, "z", where, "z"), groups.get(stanza, {})
-        if z and abs(group.setdefault("pb", z) - z) > 1e-3 * z:
-            account.notes.append(
-                f"{name_part('group', stanza)}: its PB is {rounded(group['pb'], 4)} but its Z is "
-                f"{rounded(z, 4)}. PB is used for both, whereas Rpath uses Z for the age structure."
-            )
+        if z := stanzas.read_number(row, "z", where):
+            mortalities[stanza] = z
+            groups.get(stanza, {}).setdefault("pb", z)
+            if z < 0:
+                stanzas.table.add_problem(f"Z is {z:g}, but it cannot be negative.", where)
     fields: Fields = {"start_months": starts, "plus_group": False}
     if rows and len(leading) != 1:
-        table.add_problem(f"{len(leading)} stanzas have Leading = TRUE. Mark exactly one.", where)
+        text = f"{len(leading)} stanzas have Leading = TRUE. Mark exactly one."
+        stanzas.table.add_problem(text, where)
     if len(leading) != 1 or None in starts.values():
         return fields
     for stanza in starts.keys() & groups.keys() - set(leading):
@@ -97,7 +139,8 @@ def _read_ages(
         groups[stanza].pop("biomass", None)
         groups[stanza].pop("qb", None)
     oldest = max(starts, key=lambda stanza: starts[stanza] or 0)
-    last = _find_last_month(starts[oldest] or 0, groups.get(oldest, {}).get("pb", 0), growth)
+    z = mortalities.get(oldest) or groups.get(oldest, {}).get("pb", 0)
+    last = _find_last_month(starts[oldest] or 0, z, growth)
     return fields | {"leading_biomass": leading[0], "leading_qb": leading[0], "last_month": last}
 
 

@@ -92,7 +92,7 @@ def _tabulate(model: Model, state: SteadyState, notes: list[str]) -> dict[str, R
 def _tabulate_model(model: Model, state: SteadyState, order: list[int], produced: Floats) -> Rows:
     inputs, fishery = state.inputs, state.inputs.fishery
     detritus, fleets = [inputs.names[i] for i in inputs.detritus], fishery.names
-    header = ["Group", "Type", *(headings[0] for headings in MODEL_COLUMNS.values())]
+    header = ["Group", "Type", *(field.title for field in MODEL_COLUMNS.values())]
     rows: Rows = [[*header, *detritus, *fleets, *(f"{name}.disc" for name in fleets)]]
     survivors = (fishery.discards - fishery.dead_discards).sum(axis=1) @ fishery.discard_fate
     # DetInput also gets the flows to detritus that Rpath does not compute.

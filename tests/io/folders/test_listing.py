@@ -1,6 +1,7 @@
 import pytest
 
 import ecobox
+from ecobox.io.folders import find_model_file
 from ecobox.io.folders.listing import list_tables
 from tests.support import allow_warnings, chain, problems_of
 
@@ -16,12 +17,19 @@ def test_hidden_and_temporary_copies_are_skipped(tmp_path, to, prefix):
     assert ecobox.load(tmp_path) == model
 
 
-def test_a_grid_may_be_named_like_a_result_unless_the_folder_holds_results(tmp_path):
-    (tmp_path / "groups.csv").touch()
-    assert list_tables(tmp_path, for_rpath=False) == [tmp_path / "groups.csv"]
-    assert list_tables(tmp_path, for_rpath=True) == []
-    (tmp_path / "origins.csv").touch()
-    assert list_tables(tmp_path, for_rpath=False) == []
+def test_results_and_backups_are_not_inputs(tmp_path):
+    (tmp_path / "flows.csv").write_text("source,target,kind,flow\n")
+    (tmp_path / "origins.csv").write_text("group,quantity,value,origin\n")
+    for name in ("groups.csv", "groups.csv.bak", "groups.csv.bak2", "DIET.CSV"):
+        (tmp_path / name).write_text("Group name,Biomass\n")
+    assert {file.name for file in list_tables(tmp_path)} == {"groups.csv", "DIET.CSV"}
+
+
+@pytest.mark.parametrize("name", ["BAY.XLS", "bay.xlsm", "bay.ods", "bay.RData", "BAY.RDS"])
+def test_a_folder_s_one_file_is_found_by_its_suffix(tmp_path, name):
+    (tmp_path / name).touch()
+    (tmp_path / f"{name}.bak").touch()
+    assert find_model_file(tmp_path) == tmp_path / name
 
 
 def test_the_user_chooses_between_several_scenarios(tmp_path):

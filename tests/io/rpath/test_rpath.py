@@ -56,7 +56,7 @@ def numbered(text):
         lambda text: re.sub(r"(?<=[,]\d)\.(?=\d)", "·", text).replace(",", ";").replace("·", ","),
         lambda text: "Table 2. Inputs\n\n" + text,
         lambda text: "\ufeff" + text,
-        lambda text: text.replace("Group,Type,Biomass,PB,QB", "GROUP,type,Biomass (t),P/B,Q/B"),
+        lambda text: text.replace("Group,Type,Biomass,PB,QB", "GROUP,type,B (g/m2),P/B_yr,Q/B"),
     ],
 )
 def test_files_as_people_save_them(lagoon, change):
@@ -154,11 +154,11 @@ def test_a_mixotroph_s_diet_that_sums_to_one_minus_its_type(lagoon):
 
 
 def test_every_problem_names_its_own_file(lagoon):
-    edit(lagoon, "model", lambda t: t.replace("0.02,0.2,60", "<0.1,0.2,60").replace(",40,", ",-4,"))
+    edit(lagoon, "model", lambda t: t.replace("0.02,0.2,60", "few,0.2,60").replace(",40,", ",-4,"))
     edit(lagoon, "diet", lambda t: t.replace("0.85", "0.2") + "Muds,0.1\n")
     problems = "\n".join(problems_of(ecobox.load, lagoon))
     assert problems.count("\n") == 3
-    assert 'model.csv: group "Sea birds": line 2, column "Biomass" holds "<0.1"' in problems
+    assert 'model.csv: group "Sea birds": line 2, column "Biomass" holds "few"' in problems
     assert 'model.csv: group "Zooplankton": PB is -4' in problems
     assert 'diet.csv: group "Zooplankton": diet sums to 0.35' in problems
     assert 'diet.csv: the row "Muds" is not a group. Did you mean "Mud"?' in problems
@@ -170,7 +170,7 @@ def test_every_problem_names_its_own_file(lagoon):
         ("model", ",40,150", ',40,"1,500"', "could mean 1500 or 1.500"),
         ("model", "Zooplankton,0,", "Zooplankton,7,", 'has "7" for its Type'),
         ("model", "Soft corals,", "Zooplankton,", "the name is used twice"),
-        ("model", "\nNets,3", "\nNets,2", "columns after DetInput"),
+        ("model", "\nNets,3", "\nPots,3\nNets,3", "columns after DetInput"),
         ("model", "Crabs/shrimps", "Crabs, shrimps", "line 5 has more cells than the header"),
         ("model", "Unassim,", "Other,", 'lacks the column "Unassim"'),
         ("diet", ",Microalgae", ",Import", "Put prey in rows"),
