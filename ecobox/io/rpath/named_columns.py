@@ -14,7 +14,9 @@ from ecobox.io.tables import (
     list_name_readings,
     split_remark,
 )
+from ecobox.text import list_names
 
+_ROLE_WORDS = re.compile(r"(?i)name|land(ed|ings?)|catch(es)?|disc(ard(s|ed)?)?|(detritus )?fate")
 _ROW_NUMBERS = re.compile(r"|x\d*|v1|no|nr|id")
 # Text with these signs is meant as a unit, even if it is not one that ecobox knows.
 _UNIT_SIGNS = re.compile(r"[/%²]|\bper\b|-[12]|000")
@@ -40,14 +42,19 @@ def use_named_column(table: Table, column: int, name: str, field: Field) -> None
     The heading need not be the name, since Rpath takes such columns by position.
     """
     heading = table.header[column]
-    reading = find_name(heading, Names([name, f"{name}.disc"]))
+    reading = named = find_name(heading, Names([name, f"{name}.disc"]))
     if reading is None:
         # R writes "Cod (t)" as "Cod..t.", so any sign in the name can stand for another.
         own = re.sub(r"[\W_]", ".", name)
         rest = re.sub(rf"(?i)(?<![^\W_]){own}(?![^\W_])", "Name", heading, count=1)
         reading = list(list_name_readings(rest.removesuffix(".disc")))[-1]
     parts = [part for remark in reading.remarks for part in split_remark(remark)]
-    units = [part for part in parts if is_unit(part) or _UNIT_SIGNS.search(part)]
+    parts = [part for part in parts if not _ROLE_WORDS.fullmatch(part)]
+    # In a heading that is not the name, brackets may as well hold another name for the fleet.
+    units = [part for part in parts if named or is_unit(part) or _UNIT_SIGNS.search(part)]
+    if parts and not units:
+        text = f"{list_names(parts)} in the heading of {table.name_column(column)}"
+        table.notes.append(f"{text} of {table.path.name} was not taken for a unit.")
     if not units and is_unit(upper := table.above[column].strip("()[]")):
         units = [upper]
     convert_column(table, column, field, units)

@@ -125,7 +125,9 @@ def _read_ages(
             leading.append(stanza)
         if z := stanzas.read_number(row, "z", where):
             mortalities[stanza] = z
-            groups.get(stanza, {}).setdefault("pb", z)
+            group = groups.get(stanza, {})
+            from_qb = group.get("pq", 0) * group.get("qb", 0) if stanza in leading else 0
+            group.setdefault("pb", from_qb or z)
             if z < 0:
                 stanzas.table.add_problem(f"Z is {z:g}, but it cannot be negative.", where)
     fields: Fields = {"start_months": starts, "plus_group": False}

@@ -8,9 +8,7 @@ from tests.io.rpath import pond
 from tests.io.rpath.pond import STANZA_GROUPS, STANZAS
 from tests.support import allow_warnings, chain, problems_of
 
-BASIC = (
-    "Group name,Biomass (t/km²),P/B,Q/B\nPike,4,0.5,2\nRoach,10,2,9\nWeed,30,10,\nDetritus,7,,\n"
-)
+BASIC = "Group name,Biomass,P/B,Q/B\nPike,4,0.5,2\nRoach,10,2,9\nWeed,30,10,\nDetritus,7,,\n"
 LANDINGS = "Group name,Nets\nPike,0.5\n"
 MODEL, DIET = (text.replace("Mud", "Detritus") for text in (pond.MODEL, pond.DIET))
 

@@ -1,5 +1,6 @@
 """R's data files, written here byte by byte as "R Internals", section 1.8, describes them."""
 
+import base64
 import bz2
 import gzip
 import lzma
@@ -8,6 +9,7 @@ import struct
 import pytest
 
 import ecobox
+from ecobox.explorer.files import open_uploads
 from ecobox.io.rpath import r_files
 from tests.io.rpath.pond import DIET, MODEL, PEDIGREE, STANZA_GROUPS, STANZAS, split, write_set
 from tests.support import problems_of
@@ -150,3 +152,12 @@ def test_unpacking_has_a_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(r_files, "MAX_FILE_BYTES", 10**6)
     path = save(tmp_path / "pond.rda", {"p": params(), "x": strings([" " * 10**6])})
     assert "unpacks to more than the limit of 1 MB" in problems_of(ecobox.load, path)[0]
+
+
+def test_an_upload_of_several_objects_says_how_to_choose(tmp_path):
+    data = save(tmp_path / "two.rda", {"a": params(), "b": params()}).read_bytes()
+    problems = "\n".join(
+        problems_of(open_uploads, {"file:two.rda": base64.b64encode(data).decode()})
+    )
+    assert "two.rda#a" in problems
+    assert "ecobox explore" in problems

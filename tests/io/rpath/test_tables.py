@@ -87,6 +87,7 @@ def test_columns_in_any_order(load):
         ("Rods.disc", "Rods.disc (kg/km2)", 1000),
         ("Rods.disc", "Rods (discards, kg/km2)", 1000),
         ("Nets", "F_Nets (kg/ha)", 10),
+        ("Nets", "Landings (Nets)", 1),
         ("PB", "PB (/day)", 1 / 365),
         ("Unassim", "Unassim (%)", 100),
         ("Mud", "Mud (%)", 100),
@@ -110,7 +111,7 @@ def test_the_biomass_gives_the_model_its_unit(load):
     ("old", "new", "expected"),
     [
         (",Nets,", ",Nets (tonnes),", "hold no area"),
-        (",Nets,", ",Nets (boxes/trip),", ""),
+        (",Nets,", ",Nets (boxes),", "not a unit"),
         (",PB,", ",PB (kg),", "cannot be converted"),
     ],
 )
@@ -151,11 +152,13 @@ def test_a_column_in_another_fleet_s_place_is_pointed_out(load):
         assert_pond(load(model=MODEL.replace("Mud,Nets,Rods", "Mud,Rods,Other")))
 
 
-def test_the_age_structure_follows_z_and_the_balance_pb(load):
+@pytest.mark.parametrize("rates", ["0.5,2,NA,NA", "NA,2,NA,0.25"])
+def test_the_age_structure_follows_z_and_the_balance_pb(load, rates):
+    tables = {"model": MODEL.replace("0.5,2,NA,NA", rates), "stanza_groups": STANZA_GROUPS}
     with pytest.warns(
         ecobox.InputWarning, match="PB is 0.5 but its Z is 0.8.*through time uses PB"
     ):
-        model = load(stanza_groups=STANZA_GROUPS, stanzas=STANZAS.replace("0.5,TRUE", "0.8,TRUE"))
+        model = load(**tables, stanzas=STANZAS.replace("0.5,TRUE", "0.8,TRUE"))
     with pytest.warns(ecobox.EcoboxWarning, match="kept as entered"):
         groups = ecobox.balance(model).groups
     ages, d = np.arange(600), 0.66667
