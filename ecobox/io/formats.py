@@ -6,7 +6,7 @@ from ecobox.io import ewe, folders, grids, rpath, toml
 from ecobox.io.data_files import DataFiles
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
 from ecobox.io.tables import Account, is_workbook, keep_account, read_sheets, read_text
-from ecobox.model import Model, Origin, set_origin
+from ecobox.model import Model, Origin, describe_negative_diets, set_origin
 
 
 def load(path: PathLike) -> Model:
@@ -74,6 +74,7 @@ def load(path: PathLike) -> Model:
         except OSError as error:
             text = f"the file or folder cannot be read ({error.strerror})."
             raise file_error(path, text) from None
+        account.notes += map(str, describe_negative_diets(model))
         account.path = files[0] if name is None else path
         inputs = tuple(file.absolute() for file in files)
         set_origin(model, Origin(str(account.path), inputs, tuple(account.list_notes()), text))

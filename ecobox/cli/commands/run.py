@@ -13,7 +13,7 @@ from ecobox.cli.commands.balance import join_quantiles, print_groups
 from ecobox.cli.commands.simulate import amend_scenario, run_scenarios
 from ecobox.cli.commands.yields import print_study
 from ecobox.cli.options import Format, input_argument, option, output_option
-from ecobox.io import toml
+from ecobox.io import rpath, toml
 from ecobox.io.files import file_error
 from ecobox.present import report, tables
 
@@ -75,7 +75,8 @@ def run(
 
 def _name_results_folder(path: Path) -> Path:
     path = path.resolve()
-    name = path.name if path.is_dir() else path.stem
+    file, part = rpath.split_object_name(path)
+    name = path.name if path.is_dir() else "-".join(filter(None, (file.stem, part)))
     return Path(f"{path.parent.name if name == 'model' else name}-results")
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ecobox.io.ewe.rows import Outline, Tables
 from ecobox.io.files import read_bytes
-from ecobox.io.tables import is_workbook, read_text
+from ecobox.io.tables import is_workbook, preview_text, read_text
 
 
 def is_database(path: Path) -> bool:
@@ -47,5 +47,5 @@ def outline_ewe_file(path: Path) -> Outline | None:
 
 def _preview_xml(path: Path) -> str:
     """Read the start of an XML file. Return "" for any other file."""
-    start = "" if is_workbook(path) else read_text(path, [], max_bytes=4096).lstrip()
+    start = "" if is_workbook(path) else preview_text(path).lstrip()
     return start if start.startswith("<") else ""

@@ -13,7 +13,7 @@ from ecobox.io.rpath.groups_and_fleets import read_groups_and_fleets
 from ecobox.io.rpath.layout import HEADERS, MODEL_COLUMNS, TITLES, name_rpath_set
 from ecobox.io.rpath.pedigree import read_pedigree
 from ecobox.io.rpath.stanzas import read_stanzas
-from ecobox.io.tables import Account, Fields, Names, Table, read_table, read_text
+from ecobox.io.tables import AREA_ADVICE, Account, Fields, Names, Table, read_table, read_text
 from ecobox.model import SECTIONS, SUM_TOLERANCE, Model, build_model, intended_sum, name_part
 
 # What messages say in place of the words of an ecobox model file.
@@ -82,7 +82,7 @@ def _restate(problem: Problem, tables: Mapping[str, Table]) -> Problem:
         role = "pedigree" if key == "pedigree" else "diet"
     elif problem.where.startswith(SECTIONS["stanzas"]):
         role = "stanzas" if key == "start_months" else "stanza_groups"
-    text = re.sub("Give the area as area_km2.*", _NO_AREA, problem.text)
+    text = problem.text.replace(AREA_ADVICE, _NO_AREA)
     # Text in quotes is matched whole, so that the user's own names are never changed.
     phrases = "|".join(re.escape(words) for words in _RPATH_WORDS if " " in words)
     text = re.sub(rf'{phrases}|"[^"]*"|\w+', lambda m: _RPATH_WORDS.get(m[0], m[0]), text)

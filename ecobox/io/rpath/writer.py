@@ -14,7 +14,7 @@ from ecobox.io.notes import name_all
 from ecobox.io.rpath.layout import MODEL_COLUMNS
 from ecobox.io.rpath.reader import read_rpath
 from ecobox.io.tables import Account, Rows, format_csv
-from ecobox.massbalance import SteadyState, balance, get_solved
+from ecobox.massbalance import UNASSIMILATED, SteadyState, balance, get_solved
 from ecobox.model import PEDIGREE_INPUTS, Model, biomass_leader, get_origin, stanza_names
 from ecobox.text import join_words, list_names, quote
 
@@ -76,7 +76,7 @@ def _tabulate(model: Model, state: SteadyState, notes: list[str]) -> dict[str, R
     can_be_mixotroph = inputs.eats & (inputs.diet_import >= inputs.producer_share - 1e-12)
     produced = np.where(can_be_mixotroph, inputs.producer_share, 0)
     notes += _describe_conversions(state, produced)
-    imported = np.maximum(inputs.diet_import - produced, 0)
+    imported = np.where(produced > 0, (inputs.diet_import - produced).clip(0), inputs.diet_import)
     matrix = np.vstack([inputs.diet[order], imported]) / (1 - produced)
     diet: Rows = [["Group", *names[: len(living)]]]
     for name, row in zip([*names, "Import"], matrix[:, living].tolist(), strict=True):
@@ -113,8 +113,10 @@ def _tabulate_model(model: Model, state: SteadyState, order: list[int], produced
         biomass, ee = (None, state.ee[i]) if is_solved else (state.biomass[i], None)
         eaten = state.consumption[i]
         rates = [state.pb[i], state.qb[i] if inputs.eats[i] else None, ee, None]
+        rates = [None if x is None or np.isnan(x) else x for x in rates]
         bio_acc = state.accumulation[i] + state.emigration[i] - state.immigration[i]
-        unassimilated = float(f"{state.unassimilated[i] / eaten:.15g}") if eaten else 0.0
+        stated = np.nan_to_num(inputs.unassimilated[i], nan=UNASSIMILATED)
+        unassimilated = float(f"{state.unassimilated[i] / eaten:.15g}") if eaten else stated
         code, fate = produced[i] if inputs.eats[i] else 1, inputs.detritus_fate[i]
         rows.append([name, code, biomass, *rates, bio_acc, unassimilated, None, *fate, *catches])
     for name, fate in zip(fleets, fishery.discard_fate, strict=True):
@@ -171,7 +173,9 @@ def _describe_differences(state: SteadyState, texts: Mapping[str, str]) -> list[
     positions = [in_rpath.inputs.position[name] for name in names]
     for key, title in (("biomass", "biomass"), ("ee", "EE"), ("trophic_level", "trophic level")):
         ours = getattr(state, key)
-        gap = np.abs(getattr(in_rpath, key)[positions] - ours) / (ours if key == "biomass" else 1)
+        with np.errstate(invalid="ignore"):  # an absent group gives 0 / 0, or ∞ − ∞
+            gap = np.abs(getattr(in_rpath, key)[positions] - ours)
+            gap /= ours if key == "biomass" else 1
         if (worst := np.nanmax([*gap, 0])) > (0.005 if key == "trophic_level" else 1e-4):
             size = f"{100 * worst:.2g}%" if key == "biomass" else f"{worst:.2g}"
             found.append(f"{title} by up to {size} ({quote(names[np.nanargmax(gap)])})")

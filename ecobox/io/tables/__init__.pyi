@@ -6,6 +6,7 @@ from .account import (
 )
 from .cells import is_blank as is_blank
 from .columns import (
+    AREA_ADVICE as AREA_ADVICE,
     convert_column as convert_column,
     convert_price_column as convert_price_column,
     find_field as find_field,

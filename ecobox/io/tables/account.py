@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ecobox.errors import Problem, warn
 from ecobox.io.notes import name_all
 from ecobox.io.tables.cells import is_blank
+from ecobox.io.tables.numbers import is_numeric
 from ecobox.text import pluralise, quote
 
 if TYPE_CHECKING:
@@ -141,8 +142,9 @@ def _find_unread_rows(table: "Table") -> Iterator[tuple[int, str, bool]]:
     for row, cells in enumerate(table.rows):
         if omission := table.omitted_rows.get(row):
             yield row, omission.reason, omission.is_expected
-        elif row not in table.read_rows and sum(not is_blank(cell) for cell in cells) > 1:
-            yield row, "was not understood", False
+        elif row not in table.read_rows and (filled := [c for c in cells if not is_blank(c)]):
+            is_remark = len(filled) == 1 and not is_numeric(filled[0])
+            yield row, "has no numbers" if is_remark else "was not understood", is_remark
 
 
 def _list_table_notes(table: "Table") -> Iterator[str]:

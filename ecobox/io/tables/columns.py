@@ -19,7 +19,7 @@ from ecobox.io.tables.units import (
 )
 from ecobox.text import list_names, quote
 
-_AREA_ADVICE = (
+AREA_ADVICE = (
     "Give the area as area_km2: in a TOML model at the top, and with grids as the line "
     '"area_km2,120" (for 120 km²) in a file or sheet named Model.'
 )
@@ -150,7 +150,7 @@ def convert_column(
         conversion = find_conversion(unit, field.unit, area_km2)
     except UnitError as error:
         fix = "" if isinstance(error, UnknownUnitError) else " Convert its values, or remove it."
-        advice = f" {_AREA_ADVICE}" if isinstance(error, MissingAreaError) else fix
+        advice = f" {AREA_ADVICE}" if isinstance(error, MissingAreaError) else fix
         table.add_problem(f"{subject} {error}{advice}")
         return
     table.used_columns[column] = ColumnUse(field.title, unit, field.unit, conversion)

@@ -11,6 +11,7 @@ import pytest
 import ecobox
 from ecobox.explorer.files import open_uploads
 from ecobox.io.rpath import r_files
+from ecobox.io.scenarios import find_scenario
 from tests.io.rpath.pond import DIET, MODEL, PEDIGREE, STANZA_GROUPS, STANZAS, split, write_set
 from tests.support import problems_of
 
@@ -126,6 +127,7 @@ def test_the_user_chooses_between_several_objects(tmp_path):
     assert 'Did you mean "north"?' in problems_of(ecobox.load, f"{path}#nort")[0]
     (tmp_path / "run.toml").write_text('model = "no#1.rda#old.south"\nyears = 2')
     assert "Perch" in ecobox.load(ecobox.load_scenario(tmp_path / "run.toml").model).groups
+    assert find_scenario(tmp_path / "no#1.rda#north") is None
 
 
 @pytest.mark.parametrize(
