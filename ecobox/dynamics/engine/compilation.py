@@ -14,6 +14,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from ecobox.dynamics.engine.disk_cache import enable_disk_cache
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {
@@ -45,10 +47,9 @@ def compile_entry_point(function: Function) -> Function:
     # numba checks only the function's own file for changes. A hash in the name covers the others.
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:8]
-    try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # there is no writable folder for the cache
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    enable_disk_cache(dispatcher, function)
+    return cast(Function, dispatcher)
 
 
 class _Announcer(event.Listener):
