@@ -37,6 +37,12 @@ class CommandGroup(TyperGroup):
             raise typer.Exit(UNUSABLE_INPUT)
         return super().parse_args(ctx, args)
 
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:  # typer would print only "Aborted", and exit with status 1
+            raise RuntimeError("a file ended too early") from error
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         commands: dict[str, Any] = dict(self.commands)
         rows = [(c.rich_help_panel, name, c.help.split("\n")[0]) for name, c in commands.items()]

@@ -16,6 +16,7 @@ from ecobox.cli import commands
 from ecobox.cli.help_pages import Command, CommandGroup
 from ecobox.cli.printing import UNUSABLE_INPUT, print_error, print_message, print_warning
 from ecobox.errors import EcoboxError, EcoboxWarning
+from ecobox.limits import OUT_OF_MEMORY, is_out_of_memory
 from ecobox.text import pluralise
 
 _MAX_PROBLEMS_LISTED = 200
@@ -99,10 +100,19 @@ def main(arguments: list[str] | None = None) -> None:
             if (unlisted := len(error.problems) - _MAX_PROBLEMS_LISTED) > 0:
                 print_message(f"... and {pluralise(unlisted, 'more problem')}.")
             sys.exit(UNUSABLE_INPUT)
-        except OSError as error:
-            print_error(f"{error.filename or 'output'}: {error.strerror}.")
-            sys.exit(UNUSABLE_INPUT)
-        except Exception:
-            traceback.print_exc()
-            print_error("this is a fault in ecobox, not in your input.")
-            sys.exit(_INTERNAL_FAULT)
+        except Exception as error:
+            sys.exit(_report_fault(error))
+
+
+def _report_fault(error: Exception) -> int:
+    """Print an error that is not a mistake in the input, and return the exit status."""
+    if is_out_of_memory(error):
+        traceback.clear_frames(error.__traceback__)  # frees memory for the message
+        print_error(OUT_OF_MEMORY)
+    elif isinstance(error, OSError):
+        print_error(f"{error.filename or 'output'}: {error.strerror or error}.")
+    else:
+        traceback.print_exception(error)
+        print_error("this is a fault in ecobox, not in your input.")
+        return _INTERNAL_FAULT
+    return UNUSABLE_INPUT

@@ -10,8 +10,9 @@ import pandas as pd
 
 from ecobox.dynamics.run import Run, prepare_baseline, require_scenario, run_scenario
 from ecobox.errors import EcoboxError, collect_warnings, warn
-from ecobox.massbalance import FoodWeb, require_web
-from ecobox.model import BASELINE, Scenario, name_part
+from ecobox.limits import MAX_COMPARED_CATCH_YEARS, MAX_COMPARED_GROUP_YEARS, MAX_GROUP_YEARS
+from ecobox.massbalance import FoodWeb, get_solved, require_web
+from ecobox.model import BASELINE, Scenario, get_scenario_origin, name_part
 from ecobox.text import list_names, pluralise, rounded
 
 # A group is a winner or a loser if its mean biomass changes by at least this proportion.
@@ -162,7 +163,8 @@ def compare(web: FoodWeb, *scenarios: Scenario) -> Comparison:
     ------
     EcoboxError
         If the scenarios cover different years or have different baseline scenarios, or if one of
-        them cannot be run.
+        them cannot be run. Also if runs × years × groups is above 5,000,000, or runs × years ×
+        catches is above 10,000,000, where a catch is one group that one fleet takes.
 
     Warns
     -----
@@ -185,9 +187,8 @@ def compare(web: FoodWeb, *scenarios: Scenario) -> Comparison:
     [4.5, 2.8, 5.6]
     """
     require_web(web, "compare")
-    if len(scenarios) == 1 and isinstance(scenarios[0], list | tuple):
-        scenarios = tuple(scenarios[0])
-    plans, baseline, runs = _plan_runs(scenarios), prepare_baseline(web), {}
+    scenarios = unpack_scenarios(scenarios)
+    plans, baseline, runs = plan_runs(web, scenarios), prepare_baseline(web), {}
     with collect_warnings() as warnings:  # so that a shared change is warned of only once
         for name, scenario in plans.items():
             runs[name] = run_scenario(web, baseline, scenario, name_part("scenario", name))
@@ -196,7 +197,13 @@ def compare(web: FoodWeb, *scenarios: Scenario) -> Comparison:
     return Comparison(runs, scenarios[0].name if scenarios[0].alternatives else "")
 
 
-def _plan_runs(scenarios: Sequence[Any]) -> dict[str, Scenario]:
+def unpack_scenarios(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    """Return the scenarios, which can be given one by one or as one list."""
+    is_list = len(arguments) == 1 and isinstance(arguments[0], list | tuple)
+    return tuple(arguments[0]) if is_list else arguments
+
+
+def plan_runs(web: FoodWeb, scenarios: Sequence[Any]) -> dict[str, Scenario]:
     """Return the scenario of each run by name, the baseline first, with one alternative at most."""
     for scenario in scenarios or [None]:
         require_scenario(scenario, "compare")
@@ -216,7 +223,29 @@ def _plan_runs(scenarios: Sequence[Any]) -> dict[str, Scenario]:
         while label in runs:
             label, number = f"{name} ({number + 1})", number + 1
         runs[label] = scenario.replace(name=label)
+    _refuse_too_large(web, len(runs), scenarios[0])
     return runs
+
+
+def _refuse_too_large(web: FoodWeb, runs: int, scenario: Scenario) -> None:
+    """Refuse runs that would not fit in memory together."""
+    groups, years = len(web.model.groups), scenario.years
+    if groups * years > MAX_GROUP_YEARS:  # even one run is too long, and it says so itself
+        return
+    fishery = get_solved(web).state.inputs.fishery
+    catches = int(np.count_nonzero(fishery.landings + fishery.discards))
+    for count, noun, meaning, limit in (
+        (groups, "groups", "", MAX_COMPARED_GROUP_YEARS),
+        (catches, "catches", " (one for each group in each fleet)", MAX_COMPARED_CATCH_YEARS),
+    ):
+        if runs * years * count > limit:
+            error = EcoboxError(
+                f"{runs:,} runs of {years:,} years with {count:,} {noun}{meaning} are too large "
+                f"to compare. The number of runs × years × {noun} is limited to {limit:,}, and the "
+                "baseline scenario counts as a run. Run fewer years, or fewer scenarios or "
+                "alternatives at a time."
+            )
+            raise error.in_file(get_scenario_origin(scenario).label)
 
 
 def _split_alternatives(scenarios: Sequence[Scenario]) -> Iterator[tuple[str, Scenario]]:

@@ -10,6 +10,7 @@ from ecobox.explorer.forms import Fields
 from ecobox.explorer.replies import Reply
 from ecobox.explorer.states import State, StateStore
 from ecobox.explorer.tabs import estimators, fishing, food_web, pope
+from ecobox.limits import OUT_OF_MEMORY, is_out_of_memory
 from ecobox.text import printable
 
 # The page posts to /do/NAME. These names are public.
@@ -49,9 +50,8 @@ def answer(store: StateStore, action: str, key: str | None, fields: Fields) -> d
                 reply = food_web.show_model(store, store.first, {})
         except EcoboxError as error:
             problems = error.problems
-        except Exception:
-            logging.getLogger("ecobox").exception("The explorer failed in %s.", action)
-            problems = (Problem("this is a fault in ecobox, not in your input. Nothing changed."),)
+        except Exception as error:
+            problems = (Problem(f"{_describe_fault(error, action)} Nothing changed."),)
     return {
         "parts": reply.parts,
         "state": reply.state,
@@ -64,6 +64,14 @@ def answer(store: StateStore, action: str, key: str | None, fields: Fields) -> d
         "invalid": [":".join(problem.keys) for problem in problems],
         "notes": _limit_messages([message for message, _ in warnings]),
     }
+
+
+def _describe_fault(error: Exception, action: str) -> str:
+    """Describe an error that is not a mistake in the input, and log it if it is ecobox's fault."""
+    if is_out_of_memory(error):
+        return OUT_OF_MEMORY
+    logging.getLogger("ecobox").error("The explorer failed in %s.", action, exc_info=error)
+    return "this is a fault in ecobox, not in your input."
 
 
 def _limit_messages(messages: list[str]) -> list[str]:

@@ -3,16 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ecobox.dynamics.comparison import compare
+from ecobox.dynamics.comparison import compare, plan_runs, unpack_scenarios
 from ecobox.dynamics.ensemble.monte_carlo import MARKOV_CHAIN, REJECTION, MonteCarlo, Progress
 from ecobox.dynamics.ensemble.results import Ensemble
 from ecobox.dynamics.ensemble.uncertain_inputs import UncertainInputs
 from ecobox.dynamics.ensemble.workers import open_workers
 from ecobox.dynamics.run import YEARLY_TABLES, prepare_baseline
 from ecobox.errors import EcoboxError, SimulationWarning, collect_warnings, warn
-from ecobox.limits import MAX_GROUPS_SAMPLED, MAX_SAMPLES
+from ecobox.limits import (
+    MAX_GROUPS_SAMPLED,
+    MAX_SAMPLED_GROUP_YEARS,
+    MAX_SAMPLES,
+    MAX_SAMPLES_IN_MEMORY,
+)
 from ecobox.massbalance import FoodWeb, get_solved, require_web
-from ecobox.model import Scenario, get_origin, is_number
+from ecobox.model import Scenario, get_origin, get_scenario_origin, is_number
 from ecobox.text import list_names, pluralise
 
 
@@ -67,6 +72,8 @@ def sample(
     ------
     EcoboxError
         If an argument is out of range, if almost no sample balances, or if no sample can be run.
+        Also if the scenarios are too large for `compare`, or if samples × runs × years × groups is
+        above 500,000,000. Samples after the first 1,000 do not count towards that limit.
 
     Warns
     -----
@@ -93,6 +100,8 @@ def sample(
     require_web(web, "sample")
     tables = [tables] if isinstance(tables, str) else list(dict.fromkeys(tables))
     _check_arguments(web, samples, seed, limit, tables, method, workers)
+    if scenarios:
+        _refuse_too_large(web, unpack_scenarios(scenarios), int(samples))
     comparison = compare(web, *scenarios) if scenarios else None
     with collect_warnings():  # `compare` has already given these warnings
         solved = prepare_baseline(web) if comparison else get_solved(web)
@@ -144,6 +153,20 @@ def _check_arguments(
     ):
         if not is_valid:
             raise EcoboxError(text)
+
+
+def _refuse_too_large(web: FoodWeb, scenarios: Sequence[Scenario], samples: int) -> None:
+    """Refuse samples whose yearly tables would not fit in memory together."""
+    runs, years, groups = len(plan_runs(web, scenarios)), scenarios[0].years, len(web.model.groups)
+    most = MAX_SAMPLED_GROUP_YEARS // (runs * years * groups)
+    if min(samples, MAX_SAMPLES_IN_MEMORY) > most:
+        error = EcoboxError(
+            f"{samples:,} samples of {pluralise(runs, 'run')} of {years:,} years with {groups:,} "
+            "groups are too large. The number of samples × runs × years × groups is limited to "
+            f"{MAX_SAMPLED_GROUP_YEARS:,}. Draw at most {most:,} samples, or run fewer years or "
+            "scenarios."
+        )
+        raise error.in_file(get_scenario_origin(scenarios[0]).label)
 
 
 def _warn_of_problems(ensemble: Ensemble, failures: int) -> None:
