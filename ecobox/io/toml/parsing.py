@@ -6,6 +6,7 @@ import tomllib
 from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
+from ecobox.limits import MAX_TOML_DEPTH
 from ecobox.model import SECTIONS, duplicate_name_problem, name_part
 from ecobox.text import printable
 
@@ -16,6 +17,16 @@ HEADER = re.compile(
     r"""(?P<name>"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[\w-]+) *(?P<end>[.\]])""",
     re.MULTILINE,
 )
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"?+|'[^'\n]*+'?+)"""
+_DOT_AND_PART = rf"(?:[ \t]*+\.[ \t]*+{_KEY_PART})"
+# Comments and texts are matched whole, so that the dots in them are not taken for those of a key.
+_TOKEN = re.compile(
+    r"#.*"
+    r'|"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    rf"|{_KEY_PART}(?:(?P<too_deep>{_DOT_AND_PART}{{{MAX_TOML_DEPTH}}})|{_DOT_AND_PART}*+)"
+)
+_TOO_DEEP = "a value is too long, or nested too deeply, to be read."
 _MAX_FAULTY_LINES = 30
 _QUOTE_THE_NAME = 'Put a name with spaces or accents in quotes, as in "Sea bass".'
 # The first pattern that an invalid line matches gives the hint.
@@ -46,7 +57,7 @@ def parse_toml(text: str, problems: list[Problem]) -> dict[str, Any]:
     faults: list[Problem] = []
     for attempt in range(_MAX_FAULTY_LINES):
         try:
-            fields = tomllib.loads(text)
+            fields = load_toml(text)
         except tomllib.TOMLDecodeError as error:
             if not attempt:
                 text = _rename_duplicates(text, faults)
@@ -61,12 +72,34 @@ def parse_toml(text: str, problems: list[Problem]) -> dict[str, Any]:
                 break
             lines[number - 1] = ""
             text = "\n".join(lines)
-        except (RecursionError, ValueError):
-            raise EcoboxError("a value is too long, or nested too deeply, to be read.") from None
         else:
             problems += faults
             return fields
     raise EcoboxError(*faults)
+
+
+def load_toml(text: str) -> dict[str, Any]:
+    """Parse TOML as `tomllib.loads` does, but raise an EcoboxError if it is nested too deeply."""
+    # The memory that tomllib needs for a key grows with the square of its number of parts.
+    if key := next((token for token in _TOKEN.finditer(text) if token["too_deep"]), None):
+        line = text.count("\n", 0, key.start()) + 1
+        raise EcoboxError(
+            f"the key in line {line} is nested too deeply: the limit is {MAX_TOML_DEPTH} parts "
+            "with dots between them. If the dots belong to a name, put the name in quotes."
+        )
+    try:
+        fields = tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        raise
+    except (RecursionError, ValueError):
+        raise EcoboxError(_TOO_DEEP) from None
+    level: list[Any] = [fields]
+    for _ in range(MAX_TOML_DEPTH):
+        contents = (one.values() if isinstance(one, dict) else one for one in level)
+        level = [entry for own in contents for entry in own if isinstance(entry, dict | list)]
+    if level:
+        raise EcoboxError(_TOO_DEEP)
+    return fields
 
 
 def pop_format(fields: dict[str, Any]) -> None:
