@@ -1,7 +1,6 @@
 """`plot`: the picture that belongs to a result."""
 
 import math
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from importlib import import_module
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 
 from ecobox.errors import EcoboxError
 from ecobox.io.files import PathLike, as_path, file_error, write_atomically
+from ecobox.present.plots.fonts import use_fallback_fonts
 from ecobox.present.plots.style import use_style
 from ecobox.text import svg_file
 
@@ -102,9 +102,7 @@ class Plot:
 
     def _render(self, file_format: str) -> bytes:
         buffer = BytesIO()
-        with use_style(), warnings.catch_warnings():
-            if file_format == "svg":  # the viewer draws the text with its own fonts
-                warnings.filterwarnings("ignore", "Glyph .* missing")
+        with use_style(), use_fallback_fonts(self.figure, file_format):
             metadata = {"Date": None, "Creator": None} if file_format == "svg" else None
             self.figure.savefig(buffer, format=file_format, metadata=metadata)
         return buffer.getvalue()
@@ -193,6 +191,9 @@ def plot(result: Any, **options: Any) -> Plot:
 
     A plot has at most 120 panels. For a food web of more than 150 groups, ``"impacts"`` and
     ``"mortality"`` need `groups`.
+
+    In PNG and PDF files, names in scripts such as Chinese or Thai are drawn with the computer's own
+    fonts. If it has no font for a name, saving the plot gives one `EcoboxWarning`.
 
     Examples
     --------
