@@ -27,7 +27,7 @@ class _TolerantCache(caching.FunctionCache):
             return super().load_overload(sig, target_context)  # type: ignore[no-untyped-call]
         except Exception:  # unpickling a damaged file can raise any error
             with suppress(OSError):
-                self.flush()  # a damaged index would also stop the new code from being saved
+                self._cache_file.flush()  # a damaged index would stop the new code being saved
             return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
@@ -46,7 +46,7 @@ class _CheckedFiles:
         self._files = files
 
     def save(self, key: Any, data: Any) -> None:
-        content = serialize.dumps(((numba.__version__, key), data))
+        content = serialize.dumps(((numba.__version__, key), data))  # type: ignore[no-untyped-call]
         self._files.save(key, (hashlib.sha256(content).digest(), content))
 
     def load(self, key: Any) -> Any:
