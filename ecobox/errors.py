@@ -102,7 +102,8 @@ class EcoboxWarning(UserWarning):
 class InputWarning(EcoboxWarning):
     """An input was adjusted, was not used, or disagrees with another input.
 
-    The work continues. `FoodWeb.notes` and `Run.notes` keep the text of these warnings.
+    The work continues. `FoodWeb.notes` and `Run.notes` keep the text of these warnings. This
+    warning also says when a file that was replaced has been kept as a backup.
 
     Examples
     --------

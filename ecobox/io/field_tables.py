@@ -126,7 +126,7 @@ def _find_label_column(table: Table, others: list[int]) -> int | None:
     def is_label(column: int) -> bool:
         cells = [row[column] for row in table.rows if row[column]]
         is_named = header_key(table.header[column]) in _LABELS
-        is_counting = cells[:3] == ["1", "2", "3"][: len(cells)] or not table.has_numbers(column)
+        is_counting = "".join(cells[:3]) in "0123" or not table.has_numbers(column)
         is_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells[:2])
         return (
             bool(cells)

@@ -103,14 +103,14 @@ def edited(path, sheet, cell, value):
 
 def test_a_number_changed_by_hand_replaces_its_estimate(tmp_path):
     ecobox.save(chain(Cod={"pb": {"method": "then2015", "t_max": 12}}), tmp_path / "m.xlsx")
-    with pytest.warns(ecobox.InputWarning, match="does not give the 0.7 that was entered"):
+    with pytest.warns(ecobox.InputWarning, match="does not give the 0.7 entered"):
         model = ecobox.load(edited(tmp_path / "m.xlsx", "Basic input", "D2", 0.7))
     assert model.groups["Cod"].pb == 0.7
 
 
 @pytest.mark.parametrize(
     ("value", "words"),
-    [("=1+1", "formula in C2"), ("< 0.01", '[Basic input]: group "Cod": line 2, column "Biomass')],
+    [("=1+1", "formula in C2"), ("about 2", '[Basic input]: group "Cod": line 2, column "Biomass')],
 )
 def test_a_cell_that_holds_no_number(tmp_path, value, words):
     ecobox.save(chain(), tmp_path / "m.xlsx")

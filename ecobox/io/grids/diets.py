@@ -45,6 +45,7 @@ def read_diets(grids: GridSet, as_links: bool) -> None:
         table = (grid := grids.open_grid("diet")).table
         diets = _orient_matrix(grid, _read_matrix(grid, grids.labels), grids.notes)
     halves = {limit / 2 for limit in table.upper_limits.values()}
+    table.after_upper_limits = " A diet that is off only by such cells is scaled to sum to 1."
     for name, stated in diets.items():
         if stated and name != IMPORT:
             diet = _absorb_upper_limits(stated, halves)

@@ -1,11 +1,11 @@
 """What all grids have in common: a header, a column of names, and perhaps row numbers."""
 
 import re
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ecobox.errors import EcoboxError
 from ecobox.io.grids.layout import (
     FLAG_KEYS,
     NAME_HEADINGS,
@@ -16,6 +16,7 @@ from ecobox.io.grids.layout import (
     build_fields,
 )
 from ecobox.io.tables import Fields, Table, fold_unit_column, header_key, is_blank, match_columns
+from ecobox.io.toml import load_toml
 
 _FLAGS = {"true": True, "yes": True, "1": True, "x": True, "false": False, "no": False, "0": False}
 EWE_CORNERS = {"Group name", "Fleet name", "Prey \\ predator", "Source / fate"}
@@ -101,8 +102,8 @@ class Grid:
 def parse_toml_or_text(text: str) -> Any:
     """Parse a cell that holds a TOML value, such as [0.1, 0.3]. Return other text unchanged."""
     try:
-        return tomllib.loads(f"entry = {text}")["entry"]
-    except (ValueError, RecursionError):
+        return load_toml(f"entry = {text}")["entry"]
+    except (ValueError, EcoboxError):
         return text
 
 

@@ -174,8 +174,7 @@ def _list_table_notes(table: "Table") -> Iterator[str]:
         yield (
             f"{file} has {cells} with only an upper limit, such as "
             f"{quote(table.rows[row][column])} ({table.name_cell(row, column)}). "
-            "Such a cell is read as half of its limit. A diet is then scaled to sum to 1, if that "
-            "leaves it within the limits."
+            f"Such a cell is read as half of its limit.{table.after_upper_limits}"
         )
 
 

@@ -69,6 +69,7 @@ class Table:
     omitted_columns: dict[int, Omission] = field(default_factory=dict)
     omitted_rows: dict[int, Omission] = field(default_factory=dict)
     upper_limits: dict[tuple[int, int], float] = field(default_factory=dict)
+    after_upper_limits: str = ""  # what else the reader does about them, for the same warning
 
     def __post_init__(self) -> None:
         self.above = [*self.above, *[""] * len(self.header)][: len(self.header)]

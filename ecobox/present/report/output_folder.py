@@ -18,9 +18,10 @@ def render_pictures(
     """Return the content of each picture's file, by file name."""
     if file_format not in ("svg", "png", "pdf"):
         raise EcoboxError(f'plot_format is {quote(file_format)}; it can be "svg", "png" or "pdf".')
-    return {
-        f"{name}.{file_format}": one._render_file(file_format) for name, one in pictures.items()
-    }
+    with plots.gather_font_warnings():
+        return {
+            f"{name}.{file_format}": one._render_file(file_format) for name, one in pictures.items()
+        }
 
 
 def write_folder(
