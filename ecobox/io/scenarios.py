@@ -1,6 +1,5 @@
 """Load a scenario from a scenario file or an EwE file."""
 
-from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from ecobox.io.folders import find_model_file, find_scenario_file
 from ecobox.io.formats import load
 from ecobox.io.tables import keep_account
 from ecobox.io.toml import is_scenario, read_scenario
-from ecobox.model import Origin, Scenario, get_scenario_origin, set_scenario_origin
+from ecobox.model import Model, Origin, Scenario, get_scenario_origin, set_scenario_origin
 
 
 def load_scenario(path: PathLike, name: str | None = None) -> Scenario:
@@ -28,20 +27,21 @@ def load_scenario(path: PathLike, name: str | None = None) -> Scenario:
     Returns
     -------
     Scenario
-        The scenario, with the values of any time series files that it names. Its ``model``
-        attribute is the path of its model, to pass to `load`.
+        The scenario, with the values of any time series files that it names, in the model's units.
+        Its ``model`` attribute is the path of its model, to pass to `load`.
 
     Raises
     ------
     EcoboxError
-        If the file holds no scenario, none of that name, or an invalid one.
+        If the file holds no scenario, none of that name, or an invalid one. Also if a time series
+        states a unit that cannot be converted.
 
     Warns
     -----
     InputWarning
         For each Ecosim feature that the scenario uses and ecobox lacks, such as mediation. Also
         if an EwE file holds several scenarios and no `name` is given, or if a time series looks
-        doubtful.
+        doubtful or a part of its table is not read.
 
     See Also
     --------
@@ -78,7 +78,7 @@ def find_scenario(path: Path, name: str | None = None) -> Scenario | None:
                 fix = "Leave out the name, which is for choosing a scenario in an EwE file."
                 raise EcoboxError(f"this file holds only one scenario. {fix}")
             account.use_file(file, "scenario file")
-            scenario, files = read_scenario(file, account, lru_cache(_list_names_in_model))
+            scenario, files = read_scenario(file, account, lru_cache(_load_model_quietly))
         else:
             tables = read_ewe_tables(file, (*ECOPATH_TABLES, *ECOSIM_TABLES))
             if not tables or not tables.get("ecosimscenario"):
@@ -97,6 +97,6 @@ def require_model_path(scenario: Scenario) -> Path:
     return Path(scenario.model)
 
 
-def _list_names_in_model(model: str, noun: str) -> Collection[str]:
+def _load_model_quietly(path: str) -> Model | None:
     with collect_warnings():  # the user gets these warnings when the model is loaded to be run
-        return list(getattr(load(model), f"{noun}s")) if model else ()
+        return load(path) if path else None

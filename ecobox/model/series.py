@@ -89,6 +89,8 @@ def points_to_series(points: Mapping[tuple[int, int | None], float | None]) -> d
     start, is_monthly = min(years), any(month for _, month in points)
     if max(years) - start >= MAX_YEARS:
         raise ValueError(f"runs from {start} to {max(years)}; the limit is {MAX_YEARS:,} years.")
+    if both := {y for y, month in points if month} & {y for y, month in points if not month}:
+        raise ValueError(f"has values for months of {min(both)} and for that whole year. Keep one.")
     places = [(y - start) * 12 + (m or 1) - 1 if is_monthly else y - start for y, m in points]
     values: list[float | None] = [None] * (max(places) + 1)
     for place, value in zip(places, points.values(), strict=True):

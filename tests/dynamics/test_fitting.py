@@ -217,3 +217,22 @@ def test_a_mistyped_year_and_too_long_a_holdout_are_named():
 def test_fitting_again_does_not_repeat_the_drivers():
     effort = rows("effort", 1.5, YEARS[:5], fleet="Trawl")
     assert len(unfitted(effort, scenario=unfitted(effort)[0].scenario)[0].scenario.changes) == 1
+
+
+def test_anomaly_cannot_be_none():
+    series = rows("biomass", 1.0, group="Grouper")
+    assert "anomaly is None" in problems_of(ecobox.fit, BAY, series, anomaly=None)[0]
+
+
+def test_a_large_count_is_limited_by_the_observations():
+    series = rows("biomass", [0.8, 0.9, 1.0], YEARS[:3], group="Grouper")
+    with pytest.warns(ecobox.InputWarning, match="3 observations are enough to fit only 1"):
+        assert len(ecobox.fit(BAY, series, count=99, holdout=0).parameters) == 1
+
+
+def test_catches_from_two_sources_continue_each_other():
+    late = rows("catch", [0.1, 0.1], YEARS[2:4], group="Grouper", series="logbooks")
+    early = rows("catch", [0.2, 0.2], YEARS[:2], group="Grouper", series="markets")
+    series = pd.concat([late, early, rows("biomass", 0.8, YEARS[:4], group="Grouper")])
+    run = ecobox.fit(BAY, series, count=0, holdout=0).run
+    assert list(run.catch["Grouper"]) == approx([0.2, 0.2, 0.1, 0.1], rel=1e-3)

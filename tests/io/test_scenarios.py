@@ -44,7 +44,7 @@ FROM_FILE = 'effort = { file = "series.csv" }'
         (FROM_FILE, "year,fleet,value\n2000,Trawl,2\n2001,Trawl,3\n", [[2, 3], [1, 1]]),
         (FROM_FILE, "date,Trawl\n2000-01-01,2\n2001-01-01,3\n", [[2, 3], [1, 1]]),
         (FROM_FILE, "Year,Trawl effort\n,relative\n2000/01,2\n2001/02,3\n", [[2, 3], [1, 1]]),
-        (FROM_FILE, "Fleet,2000,2001\nTrawl,2,3\nTotal,9,9\n", [[2, 3], [1, 1]]),
+        (FROM_FILE, "Fleet,2000,2001\nTrawl,2,3\nTotal,2,3\n", [[2, 3], [1, 1]]),
         (FROM_FILE, "Date,Trawl\n36526,2\n36892,3\n", [[2, 3], [1, 1]]),
         *(
             (FROM_FILE, "Month,Trawl\n{},1\n{},3\n{},0\n".format(*dates), [[2, 0], [1, 1]])
@@ -108,7 +108,7 @@ def test_doubtful_series_are_warned_of():
         scenario_with(FROM_FILE, "year,Trawl\n2000,400\n")
     with pytest.warns(ecobox.InputWarning, match="sets effort for every fleet"):
         scenario_with(FROM_FILE, "year,boats\n2000,1\n")
-    with pytest.warns(ecobox.InputWarning, match='no fleet is named "Longlin"'):
+    with pytest.warns(ecobox.InputWarning, match='"Longlin" .* not named after a fleet'):
         scenario_with(FROM_FILE, "year,Trawl,Longlin\n2000,1,2\n")
 
 
@@ -178,7 +178,8 @@ def test_a_stored_ecosim_scenario_is_imported_and_what_is_lacking_is_named():
             )
     with pytest.warns(ecobox.InputWarning) as caught:
         scenario = ecobox.load_scenario("pond.ewesqlite", "Rich")
-    assert [str(warning.message).split(" without ")[1] for warning in caught] == [
+    notes = [str(warning.message).split(" For details")[0] for warning in caught]
+    assert [note.split(" without ")[1] for note in notes] == [
         'the mediation of "Shrimp" eating "Algae".',
         'the forcing function "Warming" on the vulnerability of "Shrimp" eating "Mud".',
         "variable P/Q.",

@@ -98,7 +98,7 @@ def test_long_form_whose_names_look_like_ewes_rows(read):
     ],
 )
 def test_what_is_not_used_is_named(read, text):
-    with pytest.warns(ecobox.InputWarning, match="not used"):
+    with pytest.warns(ecobox.InputWarning, match="not (used|read)"):
         assert [row[6] for row in read(text)] == [2]
 
 
@@ -108,3 +108,94 @@ def test_landings_gain_the_models_dead_discards(tmp_path):
     with pytest.warns(ecobox.InputWarning, match="multiplied by 1.25"):
         series = ecobox.load_series(tmp_path / "s.csv", chain({"Trawl": fleet}))
     assert series[["type", "value"]].to_numpy().tolist() == [["catch", pytest.approx(1.0)]]
+
+
+RPATH = "Year,Group,Type,Stdev,SE,Value,Scale,Source\n"
+
+
+def test_rpaths_biomass_file_has_a_series_for_each_source(read):
+    text = RPATH + "2000,Cod,NA,1,1,300,0.01,net\n2000,Cod,,1,1,7,-1,sonar\n"
+    text += "2000,Cod,absolute,1,1,4,0.5,dive\n2000,Eel,NA,1,1,4,1,net\n"
+    with pytest.warns(ecobox.InputWarning) as caught:
+        assert [(row[0], row[1], row[6]) for row in read(text)] == [
+            ("net", "relative_biomass", 3),
+            ("sonar", "relative_biomass", 7),
+            ("dive", "biomass", 2),
+        ]
+    errors, group = (str(warning.message) for warning in caught)
+    assert ('"Stdev" and "SE"' in errors, 'for "Eel" were not read' in group) == (True, True)
+    assert group.endswith("series.csv --model MODEL`.")
+
+
+@pytest.mark.parametrize(
+    ("file", "heading", "kind", "told"),
+    [
+        ("a.csv", "", "catch", "catches, because it has no column named Source"),
+        ("a.csv", "Source", "relative_biomass", "indices, because it has a column named Source"),
+        ("bay_catch.csv", "Source", "catch", "catches, because its name"),
+        ("bay_biomass.csv", "", "relative_biomass", "indices, because its name"),
+    ],
+)
+def test_an_rpath_file_without_types_says_how_it_was_taken(tmp_path, file, heading, kind, told):
+    (tmp_path / file).write_text(f",Group,Year,Value,Stdev,Scale,{heading}\n1,Cod,2000,4,NA,0.1,\n")
+    with pytest.warns(ecobox.InputWarning, match=told):
+        series = ecobox.load_series(tmp_path / file, chain())
+    assert series[["type", "value"]].to_numpy().tolist() == [[kind, 0.4]]
+
+
+def test_an_empty_type_is_not_an_index_in_other_files(read):
+    text = "year,type,group,value\n2000,catch,Cod,1\n2001,,Cod,2\n"
+    assert 'line 3, column "type" is empty' in problems_of(read, text)[0]
+
+
+def test_unnamed_surveys_in_two_files_stay_apart_and_named_ones_join(tmp_path):
+    for file, year in (("a.csv", 2000), ("b.csv", 2001)):
+        text = f"year,type,group,value,source\n{year},index,Cod,1,\n{year},index,Cod,1,net\n"
+        (tmp_path / file).write_text(text)
+    names = ecobox.load_series(tmp_path, chain())["series"].tolist()
+    assert names == ["Cod relative biomass (a.csv)", "net", "Cod relative biomass (b.csv)", "net"]
+
+
+def grid(target, interval, *years):
+    head = f'Index,1,2,\nImage,,,\nName,Net,Thrown,\nWeight,2,1,\nTarget,"{target}",1: Trawl,\n'
+    head += '"2nd target",,1: Cod,\nType,"Relative biomass (reference) (0)",Discards (10),\n'
+    rows = "".join(f"{year},4,0.5,\n" for year in years)
+    return f"{head}Interval,{interval},{interval},\n{rows},,,\n"
+
+
+def test_ewes_exported_grid(read):
+    assert read(grid("2: Shrimp", "Annual", 2001)) == [
+        ["Net", "relative_biomass", "Shrimp", "", 2001, 0, 4, 2],
+        ["Thrown", "discard_share", "Cod", "Trawl", 2001, 0, 0.5, 1],
+    ]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        "2001 Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec 2002",
+        "2001 févr. mars avr. mai juin juil. août sept. oct. nov. déc. 2002",
+        "2001 " * 12 + "2002",
+        " ".join(f"2001-{month}" for month in range(1, 13)) + " 2002-01",
+    ],
+)
+def test_a_monthly_grid(read, labels):
+    rows = read(grid("2: Shrimp", "Monthly", *labels.split()))
+    assert [row[4:6] for row in rows[:13]] == [[2001, m] for m in range(1, 13)] + [[2002, 1]]
+
+
+def test_a_targets_name_wins_over_its_number(read):
+    with pytest.warns(ecobox.InputWarning, match='"Shrimp" is group number 2'):
+        assert read(grid("1: Shrimp", "Annual", 2001))[0][2] == "Shrimp"
+    assert "no group of that name" in problems_of(read, grid("1: Eel", "Annual", 2001))[0]
+
+
+def test_a_grid_whose_types_are_refined_by_usage_and_scaling(read):
+    text = "Index,1,2,3\nImage,,,\nName,A,B,C\nType,Biomass,Catches,Fishing effort\n"
+    text += "Usage,Reference,Forcing,Forcing\nScaling,Relative,Absolute,Relative\nWeight,1,1,1\n"
+    text += "Target,1: Cod,1: Cod,\n2nd target,,,\nInterval,Annual,Annual,Annual\n2001,1,2,3\n"
+    assert [row[1:4] for row in read(text)] == [
+        ["relative_biomass", "Cod", ""],
+        ["forced_catch", "Cod", ""],
+        ["effort", "", ""],
+    ]

@@ -9,7 +9,7 @@ from ecobox.cli import loading, options, printing
 from ecobox.cli.options import Format, input_argument, option, output_option, switch, table_option
 from ecobox.errors import EcoboxError
 from ecobox.io import ewe
-from ecobox.io.files import refuse_to_overwrite
+from ecobox.io.files import as_path, refuse_to_overwrite
 from ecobox.present import tables
 
 
@@ -81,10 +81,9 @@ def fit(
     Example:
       ecobox fit bay.toml --series data/bay_history.csv -o fitted.toml
     """
-    import pandas as pd
-
     from ecobox.io.folders import find_model_file
     from ecobox.io.saving import check_scenario_path
+    from ecobox.io.time_series import load_series_files
 
     given = loading.load_scenario_or_baseline(path, scenario)
     web = loading.load_shared_web(given, uses_ecosim=not series)
@@ -94,11 +93,11 @@ def fit(
     refuse_to_overwrite([file for file in (output, plot) if file], [path, *(series or ())])
     if output:
         check_scenario_path(output)
-    frames = [ecobox.load_series(file, web.model, dataset) for file in series or [model_file]]
+    observed = load_series_files(map(as_path, series or [model_file]), web.model, dataset)
     with printing.progress_bar() as progress:
         result = ecobox.fit(
             web,
-            pd.concat(frames),
+            observed,
             given,
             by=by.value,
             count=count,

@@ -52,7 +52,8 @@ def fit(
         them between 1.01 and 100.
     count : int, optional
         The number of vulnerabilities to fit, the most sensitive first. By default, as many as
-        lower the AICc, up to 12.
+        lower the AICc, up to 12. With the anomaly's points, there are never more parameters than
+        the number of fitted observations less 2.
     anomaly : int, default 0
         The number of points of a primary production anomaly, spread over the fitted years. Give 0
         for no anomaly, or at least 2. The anomaly is 1 after the fitted years.
@@ -81,7 +82,8 @@ def fit(
     Warns
     -----
     InputWarning
-        If a series is not used, or seems to be in another unit.
+        If a series is not used or seems to be in another unit, or if there are too few
+        observations for `count`.
 
     Notes
     -----
@@ -122,6 +124,7 @@ def fit(
         raise EcoboxError(f"{text} Add series, or lower holdout or anomaly.")
     objective = SumOfSquares(solved, points, are_fitted)
     parameters = FitParameters(solved, given, anomaly, last_year)
+    candidates = parameters.list_vulnerabilities(by)
     objective.residuals(given)  # if the scenario cannot be run, this raises the reason
     with ThreadPoolExecutor(os.cpu_count()) as threads:
         search = StepwiseSearch(
@@ -130,7 +133,10 @@ def fit(
             threads,
             progress or (lambda *_: None),
         )
-        offsets = search.run(parameters.anomaly, parameters.list_vulnerabilities(by), count)
+        offsets = search.run(parameters.anomaly, candidates, count)
+    if (fitted := len(offsets) - len(parameters.anomaly)) < min(count or 0, len(candidates)):
+        size = pluralise(int(are_fitted.sum()), "observation")
+        warn(f"count is {count}, but {size} are enough to fit only {fitted}.")
     run = run_scenario(web, solved, parameters.build_scenario(offsets))
     return Fit(run, objective, parameters, offsets)
 
@@ -141,7 +147,8 @@ def _check_arguments(scenario: Scenario, by: str, **counts: Any) -> None:
     if by not in ("predator", "link"):
         raise EcoboxError(f'by is {quote(by)}; it can be "predator" or "link".')
     for key, number in counts.items():
-        if number is not None and not (is_number(number) and number in range(10_000)):
+        is_default = number is None and key != "anomaly"
+        if not is_default and not (is_number(number) and number in range(10_000)):
             raise EcoboxError(f"{key} is {number!r}; give a whole number, 0 or more.")
 
 

@@ -4,7 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from ecobox.dynamics.fitting.series_checks import check_series, drop_uncaught_catches, warn_of_units
+from ecobox.dynamics.fitting.series_checks import (
+    check_series,
+    drop_uncaught_catches,
+    join_consecutive,
+    warn_of_units,
+)
 from ecobox.dynamics.run import find_change_problems
 from ecobox.errors import EcoboxError, warn
 from ecobox.massbalance import SolvedWeb
@@ -37,6 +42,7 @@ def build_forced_scenario(
             warn("no series gives effort or F, so the catches drive the run and are not fitted.")
     if force_catch:
         series = series.assign(type=series["type"].mask(is_catch, "forced_catch"))
+    series = join_consecutive(series)
 
     changes = [
         Change(**_shift_years(c.to_dict(), first - 1)) if scenario.start_year == 1 else c

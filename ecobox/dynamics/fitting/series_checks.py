@@ -76,6 +76,19 @@ def _sum_over_fleets(solved: SolvedWeb, rows: pd.DataFrame) -> pd.DataFrame:
     return total.drop_duplicates(["year", "month"])
 
 
+def join_consecutive(series: pd.DataFrame) -> pd.DataFrame:
+    """Give one name to the forcing series that set the same thing in different years.
+
+    As separate changes, the last value of one would be kept through the years of the other.
+    """
+    series = series.reset_index(drop=True)
+    drivers = series[series["type"].isin(list(FORCING_TYPES))]
+    for _, rows in drivers.groupby(["type", "group", "fleet", drivers["month"] > 0], sort=False):
+        if not rows.duplicated(["year", "month"]).any():
+            series.loc[rows.index, "series"] = "; ".join(rows["series"].unique())
+    return series
+
+
 def _warn_of_conflicts(series: pd.DataFrame) -> None:
     drivers = series[series["type"].isin(list(FORCING_TYPES))]
     conflicts = drivers[drivers.duplicated(["type", "group", "fleet", "year", "month"], keep=False)]
@@ -118,5 +131,6 @@ def warn_of_units(solved: SolvedWeb, series: pd.DataFrame) -> None:
         warn(
             f"some series are always far from the Ecopath baseline: {', '.join(far[:5])}{more}. "
             f"Give biomass and catch in {solved.model.unit}, and effort relative to the Ecopath "
-            "baseline. To convert a series, add a column named scale, which multiplies its values."
+            "baseline. To convert a series, state its unit, or add a column named scale, which "
+            "multiplies its values."
         )

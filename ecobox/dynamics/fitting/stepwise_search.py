@@ -40,10 +40,10 @@ class StepwiseSearch:
         If `count` is None, fit as many candidates as give the lowest AICc.
         """
         offsets = dict.fromkeys(always, 0.0)
-        if count is not None and count >= len(candidates):
-            return self._fit(offsets | dict.fromkeys(candidates, 0.0), _CLOSELY)
         max_steps = min(_MAX_CHOSEN if count is None else count, len(candidates))
         max_steps = min(max_steps, self.observations - len(offsets) - 2)
+        if count is not None and max_steps == len(candidates):
+            return self._fit(offsets | dict.fromkeys(candidates, 0.0), _CLOSELY)
         best = offsets = self._fit(offsets, _ROUGHLY)
         for step in range(max_steps):
             self.progress("Fitting", step, max_steps)

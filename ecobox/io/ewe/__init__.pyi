@@ -12,13 +12,16 @@ from .file_types import (
     read_ewe_tables as read_ewe_tables,
 )
 from .table_meanings import NOT_READ as NOT_READ, describe_ewe_tables as describe_ewe_tables
+from .series_grid import (
+    describe_quantity as describe_quantity,
+    is_series_csv as is_series_csv,
+    read_series_csv as read_series_csv,
+)
 from .time_series import (
     SERIES_TABLES as SERIES_TABLES,
     TYPE_CODES as TYPE_CODES,
     UNUSED_CODES as UNUSED_CODES,
-    is_series_csv as is_series_csv,
     read_dataset as read_dataset,
-    read_series_csv as read_series_csv,
 )
 from .unread_tables import HAS_SCENARIOS as HAS_SCENARIOS
 from .xml_files import read_xml_model as read_xml_model

@@ -18,6 +18,7 @@ from .dates import (
     DateError as DateError,
     YearMonth as YearMonth,
     drop_months_if_yearly as drop_months_if_yearly,
+    is_time as is_time,
     parse_times as parse_times,
 )
 from .header_rows import is_units_row as is_units_row
@@ -31,17 +32,24 @@ from .headings import (
     split_remark as split_remark,
 )
 from .names import Names as Names
+from .quantities import (
+    ABSOLUTE_QUANTITIES as ABSOLUTE_QUANTITIES,
+    AMOUNTS as AMOUNTS,
+    Quantity as Quantity,
+    read_values as read_values,
+)
 from .results import (
     as_csv as as_csv,
     as_json as as_json,
     with_index_as_column as with_index_as_column,
 )
 from .series import (
-    VALUES as VALUES,
+    VALUE_FIELD as VALUE_FIELD,
     Points as Points,
+    SeriesTable as SeriesTable,
     is_long_header as is_long_header,
+    omit_row_numbers as omit_row_numbers,
     read_series as read_series,
-    read_times as read_times,
 )
 from .sheets import (
     HeaderTest as HeaderTest,
@@ -49,11 +57,24 @@ from .sheets import (
     read_sheets as read_sheets,
     read_table as read_table,
 )
+from .stated_units import (
+    SeriesNames as SeriesNames,
+    find_remarks as find_remarks,
+    find_units as find_units,
+    is_amount as is_amount,
+)
 from .table import Fields as Fields, Table as Table
 from .text import (
     PREVIEW_BYTES as PREVIEW_BYTES,
     preview_text as preview_text,
     read_text as read_text,
+)
+from .time_columns import (
+    join_units_row as join_units_row,
+    omit_named_totals as omit_named_totals,
+    omit_undated_rows as omit_undated_rows,
+    read_times as read_times,
+    refuse_long_table as refuse_long_table,
 )
 from .totals import is_summary_label as is_summary_label
 from .unit_spellings import parse_unit as parse_unit

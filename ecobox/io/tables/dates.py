@@ -36,6 +36,14 @@ def parse_times(cells: list[str], are_months: bool) -> list[YearMonth]:
     return _parse_each(cells, lambda cell: _parse_date(cell, is_day_first, has_fractions), fix)
 
 
+def is_time(cell: str, are_months: bool = False) -> bool:
+    """Tell whether a cell by itself is a year or a date or, with `are_months`, a month."""
+    try:
+        return bool(parse_times([cell], are_months))
+    except DateError:
+        return False
+
+
 def drop_months_if_yearly(times: list[YearMonth]) -> list[YearMonth]:
     """Drop the months if each year has one date, since spreadsheets turn 1990 into 1/1/1990."""
     if len(set(times)) == len({year for year, _ in times}) > 1:

@@ -1,7 +1,7 @@
 """Read and write a scenario file."""
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,15 +13,15 @@ from ecobox.io.tables import Account, read_text
 from ecobox.io.toml.formatting import format_key, format_pairs, format_table
 from ecobox.io.toml.parsing import FORMAT, parse_toml, pop_format
 from ecobox.io.toml.series_files import SeriesFiles
-from ecobox.model import EMPTY_CHANGE, Scenario, label_change
+from ecobox.model import EMPTY_CHANGE, Model, Scenario, label_change
 
 
 def read_scenario(
-    path: Path, account: Account, list_model_names: Callable[[str, str], Collection[str]]
+    path: Path, account: Account, load_model: Callable[[str], Model | None]
 ) -> tuple[Scenario, list[Path]]:
     """Read a scenario and its time series. Return it with all the files that were read.
 
-    `list_model_names(model, noun)` lists the names of a model's fleets or groups.
+    `load_model(path)` gives the model, whose names and unit a time series may need.
     """
     problems: list[Problem] = []
     fields = parse_toml(read_text(path, account.notes), problems)
@@ -29,7 +29,7 @@ def read_scenario(
     model = fields.get("model", "")
     if model and isinstance(model, str):
         fields["model"] = model = str(resolve_reference(path.parent, model))
-    files = SeriesFiles(path.parent, account, partial(list_model_names, str(model)))
+    files = SeriesFiles(path.parent, account, partial(load_model, str(model)))
 
     def insert_series(changes: Any, alternative: str = "") -> Any:
         entries = [changes] if isinstance(changes, dict) else changes
@@ -52,7 +52,8 @@ def read_scenario(
         problems += [p for p in error.problems if not (problems and EMPTY_CHANGE in p.text)]
     if problems:
         raise EcoboxError(*problems)
-    return scenario, [path, *files.paths]
+    files.omit_unused()
+    return scenario, [path, *files.tables]
 
 
 def scenario_to_toml(scenario: Scenario, path: Path | None = None) -> str:
