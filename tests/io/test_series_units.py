@@ -53,6 +53,7 @@ def read_values(csv):
         ("catch", "year,month,Cod (t)\n1,1,40\n1,2,60\n1,Total,100\n", {"Cod": [0.2, 0.3]}),
         ("catch", "year,month,Cod (t/km²/year)\n1,1,2.4\n1,2,3.6\n1,Mean,3\n", {"Cod": [0.2, 0.3]}),
         ("catch", "year,Cod (per month)\n1,0.1\n", {"Cod": [1.2]}),
+        ("catch", "year,Cod (t; tonnes),Total (t)\n1,40,40\n", {"Cod": [0.2]}),
         ("biomass", "year,Cod (g/m2)\n1,2\n", {"Cod": [2]}),
         ("f", "year,Cod (/month)\n1,0.01\n", {"Cod": [0.12]}),
         ("discard_share", "year,Cod %\n1,15\n", {"Cod": [0.15]}),
@@ -76,13 +77,14 @@ def test_a_stated_unit_is_converted_without_a_warning(quantity, csv, expected):
         ("effort", "Effort (kW days)\nyear,Trawl\n1,12\n", "Add relative_to_year"),
         ("effort", "year,Trawl,unit\n1,12,boats\n", "Add relative_to_year"),
         ("catch", "year,Cod (boxes)\n1,12\n", "not a unit that ecobox knows"),
+        ("catch", "year,Cod,Unit\n1,12,boxes\n", 'is in "boxes"'),
         ("biomass", "year,Cod (%)\n1,12\n", "cannot be converted"),
         ("f", "year,Cod (t)\n1,12\n", "cannot be converted"),
     ],
 )
 def test_a_unit_that_does_not_fit_is_refused(quantity, csv, message):
     (problem,) = problems_of(read_changes, quantity, csv)
-    assert ('the column "' in problem, message in problem) == (True, True)
+    assert ('column "' in problem, message in problem) == (True, True)
 
 
 def test_tonnes_need_an_area():

@@ -158,7 +158,7 @@ def test_unnamed_surveys_in_two_files_stay_apart_and_named_ones_join(tmp_path):
 
 def grid(target, interval, *years):
     head = f'Index,1,2,\nImage,,,\nName,Net,Thrown,\nWeight,2,1,\nTarget,"{target}",1: Trawl,\n'
-    head += '"2nd target",,1: Cod,\nType,"Relative biomass (reference) (0)",Discards (10),\n'
+    head += '"2nd target",,1: Cod,\nType,"Relative biomass (reference) (0)",Discarded (10),\n'
     rows = "".join(f"{year},4,0.5,\n" for year in years)
     return f"{head}Interval,{interval},{interval},\n{rows},,,\n"
 
@@ -191,7 +191,7 @@ def test_a_targets_name_wins_over_its_number(read):
 
 
 def test_a_grid_whose_types_are_refined_by_usage_and_scaling(read):
-    text = "Index,1,2,3\nImage,,,\nName,A,B,C\nType,Biomass,Catches,Fishing effort\n"
+    text = "Index,1,2,3\nImage,,,\nName,A,B,C\nType,Biomass,Catch,Fishing effort\n"
     text += "Usage,Reference,Forcing,Forcing\nScaling,Relative,Absolute,Relative\nWeight,1,1,1\n"
     text += "Target,1: Cod,1: Cod,\n2nd target,,,\nInterval,Annual,Annual,Annual\n2001,1,2,3\n"
     assert [row[1:4] for row in read(text)] == [

@@ -36,10 +36,12 @@ from ecobox.text import did_you_mean, quote
 _WORDS = {"biomassrel": 0, "biomassabs": 1, "biomassforcing": -1, "timeforcing": 2}
 _WORDS |= {"fishingeffort": 3, "fishingmortality": 4, "totalmortality": 5, "catches": 6}
 _WORDS |= {"catchesrel": 61, "catchesforcing": -6, "averageweight": 7}
-_WORDS |= {"discardproportion": 10, "discardmortality": 11}
+_WORDS |= {"discardproportion": 10, "discardmortality": 11, "constanttotalmortality": -5}
+_WORDS |= {"landings": 12, "discards": 13, "catchabilities": 14}
 _WORDS |= {header_key(name): code for code, name in TYPE_CODES.items() if name != "f"}
 _VARIANTS = {("biomass", "relative"): 0, ("biomass", "absolute"): 1, ("biomass", "forcing"): -1}
-_VARIANTS |= {("catches", "relative"): 61, ("catches", "absolute"): 6, ("catches", "forcing"): -6}
+_VARIANTS |= {("catch", "relative"): 61, ("catch", "absolute"): 6, ("catch", "forcing"): -6}
+_VARIANTS |= {("fishingmortality", "forcing"): 4, ("fishingmortality", "absolute"): 104}
 # The labels of the rows above the values. Of two targets, the first is the fleet.
 _LABELS = {
     "target": re.compile("pool|group|fleet|target|2nd|.*sec"),
@@ -223,7 +225,7 @@ def _read_type_code(table: Table, roles: dict[str, list[int]], column: int) -> i
         return int(float(match[2] or cell))
     said = " ".join([cell, *(table.rows[row][column] for row in roles["variant"])]).casefold()
     variant = next((word for word in ("forcing", "relative", "absolute") if word in said), "")
-    name = re.sub("relative|absolute|(?<!time)forcing|reference", "", header_key(cell))
+    name = re.sub("relative|absolute|forcing|reference|(?<=catch)es", "", header_key(cell))
     if (name, variant) in _VARIANTS:
         return _VARIANTS[name, variant]
     if header_key(cell) not in _WORDS:

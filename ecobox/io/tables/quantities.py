@@ -61,12 +61,18 @@ def read_values(
     uses = [table.used_columns[column]] if column in table.used_columns else []
     values = dict[int, float | None]()
     for (unit, is_monthly), rows in batches.items():
+        known_problems = len(table.problems)
         if quantity.has_any_scale:  # but it must be one scale for the whole series
             first = units[next(iter(times))]
             stated = [unit] if unit else remarks
             convert_column(table, column, Field(meaning, None if unit == first else first), stated)
         else:
             _convert(table, column, quantity, [*remarks, unit], is_monthly, meaning)
+        is_absolute = quantity.key in ABSOLUTE_QUANTITIES
+        if is_absolute and unit and not is_unit(unit) and table.problems[known_problems:]:
+            del table.problems[known_problems:]  # they would look for the unit in the heading
+            text = f"{table.name_cell(rows[0], column)} is in {quote(unit)}, which is not a unit"
+            table.add_problem(f"{text} that ecobox knows. Write one such as t/km², /year or %.")
         uses.append(table.used_columns[column])
         values |= {row: table.read_number(row, column) for row in rows}
     if len(set(uses)) > 1:
@@ -102,9 +108,10 @@ def _convert(
 ) -> None:
     key = quantity.key
     # One unit can be stated twice, as in a heading and again in a column of units.
-    distinct = {parse_unit(r) or r: r for r in remarks if header_key(r) != header_key(key)}
+    parts = (part for remark in remarks for part in split_remark(remark))
+    distinct = {parse_unit(p) or p: p for p in parts if header_key(p) != header_key(key)}
     remarks = [remark for unit, remark in distinct.items() if unit != Unit()]
-    units = [p for r in remarks for p in split_remark(r) if is_unit(p) or is_amount(p)]
+    units = [remark for remark in remarks if is_unit(remark) or is_amount(remark)]
     if not units:
         remarks += filter(None, [find_title_unit(table, column, key in AMOUNTS)])
     elif key == "catch" and all(parse_unit(unit) in _PER_TIME for unit in units):
@@ -127,7 +134,7 @@ def _convert_relative(
 ) -> None:
     """Use a column of values relative to the Ecopath baseline. Only % is a unit for them."""
     percent = []
-    for part in (part for remark in remarks for part in split_remark(remark)):
+    for part in remarks:
         unit = parse_unit(part)
         is_ratio = unit in (Unit(), parse_unit("ratio")) and not _NUMBERS.search(part)
         if unit == parse_unit("%"):

@@ -9,7 +9,7 @@ from ecobox.io.files import file_error
 from ecobox.io.tables.account import Account
 from ecobox.io.tables.columns import find_field
 from ecobox.io.tables.dates import YearMonth
-from ecobox.io.tables.headings import Field, header_key
+from ecobox.io.tables.headings import Field, header_key, split_brackets
 from ecobox.io.tables.quantities import Quantity, read_values
 from ecobox.io.tables.sheets import read_table
 from ecobox.io.tables.stated_units import find_remarks
@@ -98,7 +98,8 @@ class SeriesTable:
         columns = _list_value_columns(copy)
         used = [self.cells[label][0] for label in self.used]
         if len(used) < len(columns):
-            copy.omit_summary_columns({c: copy.header[c] for c in columns}, self.times, used)
+            labels = {column: split_brackets(copy.header[column])[0] for column in columns}
+            copy.omit_summary_columns(labels, self.times, used)
         return copy
 
 

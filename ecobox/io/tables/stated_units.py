@@ -125,5 +125,6 @@ def _list_readings(label: str) -> Iterator[Reading]:
         yield reading
         gaps = _GAP.finditer(reading.name[:_MAX_LENGTH]) if reading.is_bracketed else ()
         for gap in reversed(list(gaps)):
-            if gap.start() and _is_bare_unit(rest := reading.name[gap.end() :]):
+            rest = reading.name[gap.end() :]
+            if gap.start() and rest[:1] not in "([" and _is_bare_unit(rest):
                 yield Reading(reading.name[: gap.start()], (rest, *reading.remarks))
