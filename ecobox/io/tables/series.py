@@ -29,6 +29,7 @@ from ecobox.text import quote
 Points = dict[YearMonth, float | None]
 
 VALUE_FIELD = {"value": Field("value", None, "values observed obs observation")}
+_AS_WRITTEN = Quantity("values", lambda: ("", None), has_any_scale=True)
 _NAMES = ("fleet", "gear", "group", "species", "name", "series")
 
 
@@ -45,7 +46,9 @@ class SeriesTable:
     names: int | None = None
     used: set[str] = field(default_factory=set)
 
-    def read_points(self, label: str, quantity: Quantity, remarks: Sequence[str]) -> Points:
+    def read_points(
+        self, label: str, quantity: Quantity = _AS_WRITTEN, remarks: Sequence[str] = ()
+    ) -> Points:
         """Read one series, whose label has these `remarks`. Only a used series is checked."""
         table, points, (column, rows) = self.table, Points(), self.cells[label]
         self.used.add(label)

@@ -203,7 +203,7 @@ class SeriesFiles:
 
 def _is_file_reference(entry: object) -> bool:
     if isinstance(entry, str):
-        return entry.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))
+        return entry.lower().endswith((".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"))
     return isinstance(entry, dict) and "file" in entry
 
 
