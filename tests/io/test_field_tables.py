@@ -26,6 +26,7 @@ def load(folder, text, method):
         "CatchTonnes,duration,speed,wing spread",
         '"Catch, t",hours,speed,width',
         "catch（t）,hours,speed,width",
+        '"catch (t, tonnes)",hours,speed,width',
         "catch..t.,hours,speed,width",
         "Catch,Duration,Speed,Width\nt,h,knots,m",
         "t,h,knots,m\nCatch,Duration,Speed,Width",

@@ -44,7 +44,7 @@ def fit(
         The Ecopath baseline, from `balance`.
     series : pandas.DataFrame
         The time series, as `load_series` returns them: the columns ``year``, ``type``, ``group``
-        and ``value``, and optionally ``series``, ``fleet``, ``month``, ``weight`` and ``scale``.
+        and ``value``, and optionally ``series``, ``fleet``, ``month`` and ``weight``.
     scenario : Scenario, optional
         The Ecosim settings to start from, and any other changes. It cannot have alternatives.
     by : {"predator", "link"}, default "predator"

@@ -44,6 +44,11 @@ def _require_valid(solved: SolvedWeb, series: pd.DataFrame) -> None:
         for name, title in unknown.groupby(noun, sort=False)["series"].first().items():
             text = describe_unknown_name(name, noun, known)
             problems.append(Problem(text, f"series {quote(title)}"))
+    absent = [solved.state.inputs.names[i] for i in np.flatnonzero(solved.state.absent)]
+    of_absent = series[series["group"].isin(absent)]
+    for name, title in of_absent.groupby("group", sort=False)["series"].first().items():
+        text = f"the biomass of {quote(name)} is 0 in the model. Give it one, or remove the series."
+        problems.append(Problem(text, f"series {quote(title)}"))
     years = series["year"]
     if years.max() - years.min() >= MAX_YEARS:
         odd = series.iloc[int((years - years.median()).abs().argmax())]

@@ -11,12 +11,12 @@ from .file_types import (
     read_database as read_database,
     read_ewe_tables as read_ewe_tables,
 )
-from .table_meanings import NOT_READ as NOT_READ, describe_ewe_tables as describe_ewe_tables
 from .series_grid import (
     describe_quantity as describe_quantity,
     is_series_csv as is_series_csv,
     read_series_csv as read_series_csv,
 )
+from .table_meanings import NOT_READ as NOT_READ, describe_ewe_tables as describe_ewe_tables
 from .time_series import (
     SERIES_TABLES as SERIES_TABLES,
     TYPE_CODES as TYPE_CODES,

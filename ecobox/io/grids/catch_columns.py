@@ -11,7 +11,7 @@ from ecobox.io.tables import (
     Table,
     convert_column,
     convert_price_column,
-    find_amount_unit,
+    find_title_unit,
     header_key,
     is_summary_label,
     list_name_readings,
@@ -56,8 +56,7 @@ def use_fleet_column(
         convert_column(table, column, Field(title, ""), remarks)
         return ""
     # A unit for the whole table can stand over the column, in the corner, or in a title.
-    titles = (table.get_spanning_heading(column), *table.captions)
-    unstated = next(filter(None, map(find_amount_unit, titles)), units.unstated)
+    unstated = "" if remarks else find_title_unit(table, column, True) or units.unstated
     field = Field(title, f"{units.biomass}/year")
     convert_column(table, column, field, remarks, units.area_km2, unstated)
     return ""

@@ -14,13 +14,6 @@ from .columns import (
     match_columns as match_columns,
 )
 from .csv_writer import Rows as Rows, format_csv as format_csv
-from .dates import (
-    DateError as DateError,
-    YearMonth as YearMonth,
-    drop_months_if_yearly as drop_months_if_yearly,
-    is_time as is_time,
-    parse_times as parse_times,
-)
 from .header_rows import is_units_row as is_units_row
 from .headings import (
     Field as Field,
@@ -32,24 +25,32 @@ from .headings import (
     split_remark as split_remark,
 )
 from .names import Names as Names
-from .quantities import (
-    ABSOLUTE_QUANTITIES as ABSOLUTE_QUANTITIES,
-    AMOUNTS as AMOUNTS,
-    Quantity as Quantity,
-    read_values as read_values,
-)
 from .results import (
     as_csv as as_csv,
     as_json as as_json,
     with_index_as_column as with_index_as_column,
 )
 from .series import (
+    ABSOLUTE_QUANTITIES as ABSOLUTE_QUANTITIES,
+    AMOUNTS as AMOUNTS,
     VALUE_FIELD as VALUE_FIELD,
+    DateError as DateError,
     Points as Points,
+    Quantity as Quantity,
     SeriesTable as SeriesTable,
+    YearMonth as YearMonth,
+    drop_months_if_yearly as drop_months_if_yearly,
     is_long_header as is_long_header,
+    is_time as is_time,
+    join_units_row as join_units_row,
+    omit_named_totals as omit_named_totals,
     omit_row_numbers as omit_row_numbers,
+    omit_undated_rows as omit_undated_rows,
+    parse_times as parse_times,
     read_series as read_series,
+    read_times as read_times,
+    read_values as read_values,
+    refuse_long_table as refuse_long_table,
 )
 from .sheets import (
     HeaderTest as HeaderTest,
@@ -60,6 +61,7 @@ from .sheets import (
 from .stated_units import (
     SeriesNames as SeriesNames,
     find_remarks as find_remarks,
+    find_title_unit as find_title_unit,
     find_units as find_units,
     is_amount as is_amount,
 )
@@ -69,20 +71,13 @@ from .text import (
     preview_text as preview_text,
     read_text as read_text,
 )
-from .time_columns import (
-    join_units_row as join_units_row,
-    omit_named_totals as omit_named_totals,
-    omit_undated_rows as omit_undated_rows,
-    read_times as read_times,
-    refuse_long_table as refuse_long_table,
-)
 from .totals import is_summary_label as is_summary_label
-from .unit_spellings import parse_unit as parse_unit
 from .units import (
     MissingAreaError as MissingAreaError,
     UnitError as UnitError,
     find_conversion as find_conversion,
     is_unit as is_unit,
+    parse_unit as parse_unit,
 )
 from .workbooks import (
     MAX_CELL_TEXT as MAX_CELL_TEXT,

@@ -9,13 +9,14 @@ from operator import itemgetter
 from ecobox.io.tables.cells import is_blank
 from ecobox.io.tables.headings import Field, Reading, header_key, list_readings, split_remark
 from ecobox.io.tables.table import ColumnUse, Table
-from ecobox.io.tables.unit_spellings import Unit, parse_unit
 from ecobox.io.tables.units import (
     MissingAreaError,
+    Unit,
     UnitError,
     UnknownUnitError,
     find_conversion,
     is_unit,
+    parse_unit,
 )
 from ecobox.text import list_names, quote
 
@@ -57,8 +58,13 @@ def find_field(heading: str, fields: Mapping[str, Field]) -> tuple[str, Reading]
             matches = [k for k in matches if header_key(reading.remarks[0]) in fields[k].keys]
         if _is_per_time(reading.remarks):  # "Emigration (/year)" is a rate, and not an amount
             matches.sort(key=lambda key: fields[key].unit != "/year")
-        if matches and longer != name and longer in fields[matches[0]].keys:
-            return matches[0], replace(reading, remarks=reading.remarks[1:])
+        whole = [key for key in fields if longer != name and longer in fields[key].keys]
+        if (
+            whole
+            and reading.is_bracketed
+            and (whole[0] in matches or not is_unit(reading.remarks[0]))
+        ):
+            return whole[0], replace(reading, remarks=reading.remarks[1:])
         if matches:
             return matches[0], reading
     return None
@@ -265,4 +271,5 @@ def _find_unit(
         known += [part] * (parse_unit(part) != Unit())
     if unknown and field.unit and not known:
         raise next(iter(unknown.values()))
-    return " ".join(dict.fromkeys(known)), list(unknown)
+    # One unit can be written twice, as in "catch_kg (kilograms)".
+    return " ".join({parse_unit(part) or part: part for part in known}.values()), list(unknown)

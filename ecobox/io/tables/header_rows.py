@@ -42,10 +42,13 @@ def continues_header(header: Sequence[str], rows: Sequence[Sequence[str]]) -> bo
     return 0 not in words or is_units_row(first)
 
 
-def join_headings(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+def join_headings(
+    upper: Sequence[str], lower: Sequence[str], as_remarks: bool = False
+) -> list[str]:
     """Join two rows into one header, or return an empty list if either holds a number.
 
     An upper heading also stands over the blank cells to its right, as a merged cell does.
+    Units go in brackets. With `as_remarks` all the lower cells do, since any may be a unit.
     """
     if any(map(is_numeric, (*upper, *lower))):
         return []
@@ -54,7 +57,7 @@ def join_headings(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
         spanning = high or spanning
         if is_blank(low) or header_key(low) in ("unit", "units"):
             joined.append(high)
-        elif _is_unit_cell(low) and spanning:
+        elif spanning and header_key(low) != "name" and (as_remarks or _is_unit_cell(low)):
             joined.append(f"{spanning} {low}" if low[0] in "([" else f"{spanning} ({low})")
         else:
             joined.append(f"{spanning} {low}".strip())

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-from ecobox.io.tables.unit_spellings import parse_unit
+from ecobox.io.tables.units import parse_unit
 
 _BRACKETS = dict(zip(")]}）］】〕", "([{（［【〔", strict=True))
 _FRACTION_SIGN = re.compile("[%％‰]")

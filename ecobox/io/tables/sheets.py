@@ -94,7 +94,8 @@ class Sheet:
         titles = [cells for _, cells in numbered[:title_rows]]
         (_, header), *body = numbered[title_rows:]
         while body and (has_two_rows or continues_header(header, [c for _, c in body[:20]])):
-            header, has_two_rows = join_headings(header, body.pop(0)[1]) or header, False
+            header = join_headings(header, body.pop(0)[1], not has_two_rows) or header
+            has_two_rows = False
         above = titles.pop() if titles and any(titles[-1][1:]) else []
         # A heading that is merged over both rows stands in the upper one.
         header = [low or up for low, up in zip_longest(header, above[: len(header)], fillvalue="")]

@@ -1,4 +1,4 @@
-"""Find the unit that a series states: after its name, or in a title over its table."""
+"""Find the unit that a column states: after a name in its heading, or in a title."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -13,8 +13,7 @@ from ecobox.io.tables.headings import (
 )
 from ecobox.io.tables.names import Names
 from ecobox.io.tables.table import Table
-from ecobox.io.tables.unit_spellings import parse_unit
-from ecobox.io.tables.units import is_unit
+from ecobox.io.tables.units import is_unit, parse_unit
 from ecobox.text import list_names, quote
 
 _GAP = re.compile(r"[\s_,:.]+|(?=%)|(?<=[a-z])(?=[A-Z])")
@@ -73,10 +72,8 @@ def find_title_unit(table: Table, column: int, wants_amount: bool) -> str:
     With `wants_amount` it is a unit of mass or energy, and otherwise any other unit.
     """
     own = table.get_spanning_heading(column)
-    # The first caption joins the upper headings, and those belong to their own columns.
-    titles = [table.above[0], *table.captions[1:]] if any(table.above) else table.captions
     corner = table.header[0] if table.is_transposed else ""
-    for title in (f"({own})" if is_unit(own) else own, corner, *titles):
+    for title in (f"({own})" if is_unit(own) else own, corner, *table.captions):
         units = {parse_unit(unit): unit for unit in _list_title_units(title, wants_amount)}
         if len(units) > 1:
             text = f"the title has the units {list_names(units.values())}."

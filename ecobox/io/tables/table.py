@@ -132,7 +132,7 @@ class Table:
             return None
         self.read_rows.add(row)
         if column not in self.used_columns:
-            self.use_column(column, key or self.header[column])
+            raise LookupError(f"{self.name_column(column)} is read before it has a meaning")
         if is_blank(cell := self.rows[row][column]):
             return None
         try:

@@ -12,6 +12,9 @@ from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
+from ecobox.io.tables.headings import split_brackets
+from ecobox.io.tables.units import is_unit
+
 _SUMMARY_WORDS = re.compile(
     r"(sub)?tota(l[es]?|ux|al)|sum(a|me)?|σ|all|overall|mean|average|avg|median|min|max|s[de]|stdev"
 )
@@ -76,7 +79,9 @@ Figures = Sequence[Figure | None]
 
 def is_summary_label(label: str) -> bool:
     """Whether a label says no more than that its line is a summary, as "Total catch" does."""
-    words = [word.casefold() for word in _WORD.findall(label)]
+    outside, inside = split_brackets(label)
+    text = outside if outside and all(map(is_unit, inside)) else label
+    words = [word.casefold() for word in _WORD.findall(text)]
     own = [word for word in words if not _GENERAL_WORDS.fullmatch(word)]
     return bool(own) and all(map(_SUMMARY_WORDS.fullmatch, own))
 

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import ecobox
-from ecobox.io.tables.units import MissingAreaError, UnitError, find_conversion
+from ecobox.io.tables.units.conversion import MissingAreaError, UnitError, find_conversion
 from tests.support import ROOT, chain
 
 FACTORS = {
@@ -81,7 +81,10 @@ def test_a_temperature_is_converted(stated, number, celsius):
 @pytest.mark.parametrize(
     ("stated", "wanted"),
     [
-        *[(unit, "kg") for unit in ("kg/h", "n", "g dry", "quintals", "Mt", "%", "pt", "degF")],
+        *[
+            (unit, "kg")
+            for unit in ("kg/h", "g/g", "n", "g dry", "quintals", "Mt", "%", "pt", "degF")
+        ],
         ("gC/m2", "t/km²"),
         ("t/km", "t/km²"),
         ("m", "years"),

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 from ecobox.io.tables.cells import is_blank
 from ecobox.io.tables.columns import convert_column
-from ecobox.io.tables.dates import YearMonth
 from ecobox.io.tables.headings import Field, header_key, split_remark
+from ecobox.io.tables.series.dates import YearMonth
+from ecobox.io.tables.series.time_columns import UNITS
 from ecobox.io.tables.stated_units import find_title_unit, is_amount
 from ecobox.io.tables.table import ColumnUse, Table
-from ecobox.io.tables.time_columns import UNITS
-from ecobox.io.tables.unit_spellings import Unit, parse_unit
-from ecobox.io.tables.units import is_unit
+from ecobox.io.tables.units import Unit, is_unit, parse_unit
 from ecobox.text import quote
 
 AMOUNTS = ("catch", "biomass")

@@ -1,6 +1,6 @@
 """Parse a unit as people write it in a heading, such as "1000 t", "mm TL" or "g C m⁻² d⁻¹".
 
-Only the spelling is settled here. The size of each unit is pint's to know: see `units.py`.
+Only the spelling is settled here. The size of each unit is pint's to know: see `conversion.py`.
 """
 
 import math
@@ -133,7 +133,9 @@ def parse_unit(text: str) -> Unit | None:
             name, power = _name_unit(token["word"]), int(token["power"] or 1)
             if name != "count" or not (powers or is_divisor):
                 powers[name] += -abs(power) if powers or is_divisor else power
-    return Unit(multiple, frozenset(item for item in powers.items() if item[1]), substance)
+    # Units that cancel, as in "g/g", leave a pure number, which is not the same as no unit.
+    left = frozenset(item for item in powers.items() if item[1])
+    return Unit(multiple, left or frozenset([("count", 1)] if powers else ()), substance)
 
 
 def _normalise(text: str) -> str:

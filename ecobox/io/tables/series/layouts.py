@@ -8,13 +8,10 @@ from pathlib import Path
 from ecobox.io.files import file_error
 from ecobox.io.tables.account import Account
 from ecobox.io.tables.columns import find_field
-from ecobox.io.tables.dates import YearMonth
 from ecobox.io.tables.headings import Field, header_key, split_brackets
-from ecobox.io.tables.quantities import Quantity, read_values
-from ecobox.io.tables.sheets import read_table
-from ecobox.io.tables.stated_units import find_remarks
-from ecobox.io.tables.table import Table
-from ecobox.io.tables.time_columns import (
+from ecobox.io.tables.series.dates import YearMonth
+from ecobox.io.tables.series.quantities import Quantity, read_values
+from ecobox.io.tables.series.time_columns import (
     MONTHS,
     UNITS,
     YEARS,
@@ -24,6 +21,9 @@ from ecobox.io.tables.time_columns import (
     read_times,
     refuse_long_table,
 )
+from ecobox.io.tables.sheets import read_table
+from ecobox.io.tables.stated_units import find_remarks
+from ecobox.io.tables.table import Table
 from ecobox.text import quote
 
 Points = dict[YearMonth, float | None]

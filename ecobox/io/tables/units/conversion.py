@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from ecobox.io.tables.unit_spellings import Unit, parse_unit
+from ecobox.io.tables.units.spellings import Unit, parse_unit
 from ecobox.text import quote, rounded
 
 if TYPE_CHECKING:

@@ -4,9 +4,15 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 
 from ecobox.io.files import file_error
 from ecobox.io.tables.cells import is_blank
-from ecobox.io.tables.dates import DateError, YearMonth, drop_months_if_yearly, is_time, parse_times
 from ecobox.io.tables.header_rows import is_units_row
 from ecobox.io.tables.headings import header_key
+from ecobox.io.tables.series.dates import (
+    DateError,
+    YearMonth,
+    drop_months_if_yearly,
+    is_time,
+    parse_times,
+)
 from ecobox.io.tables.table import Table
 from ecobox.io.tables.totals import is_summary_label
 from ecobox.limits import MAX_SERIES_ROWS

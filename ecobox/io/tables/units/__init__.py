@@ -1,0 +1,5 @@
+"""Units: how people spell them, and how they are converted."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
