@@ -132,7 +132,7 @@ def estimate_table(target: str, species: DataTable, /, **common: Any) -> "pd.Dat
     if unused := [str(c) for c in table if c not in known and c != getattr(labels, "name", None)]:
         warn(
             f"no method for {target} has an input named {list_names(unused, 'or')}. "
-            "A column is used only if it has the name of an input."
+            "Such a column is not used. If the method needs it, give it the name of the input."
         )
     for number, cells in enumerate(table.to_dict("records")):
         row = {str(key): cell for key, cell in cells.items() if not pd.isna(cell) and cell != ""}

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from ecobox.errors import EcoboxError, Problem
 from ecobox.io.field_tables import Columns, build_field, read_columns
 from ecobox.io.files import PathLike, as_path, file_error, resolve_reference
-from ecobox.io.tables import Account, Field, keep_account
-from ecobox.text import capitalise, join_words, pluralise
+from ecobox.io.tables import Account, Field, Table, keep_account, parse_unit
+from ecobox.text import capitalise, join_words, pluralise, quote
 
 # The estimators are imported where they are used, so that loading most models never needs them.
 if TYPE_CHECKING:
@@ -22,6 +22,8 @@ _TABLE_UNITS |= dict.fromkeys(("k1", "aspect_ratio", "herbivore", "activity"), "
 # Inputs whose description does not give the whole unit. None stands for any unit.
 _INPUT_UNITS = {"daily_ration": "g/day", "evacuation_per_hour": "/hour", "catch": None, "a": None}
 _INPUT_UNITS |= {"ingestion_per_hour": None}
+# What a whole catch can be divided by.
+_NOT_EFFORT = ("year", "season", "month", "kilometer", "hectare", "meter", "mile", "nautical_mile")
 
 
 def load_data(path: PathLike, method: str) -> dict[str, list[Any]]:
@@ -110,6 +112,7 @@ def read_catch_and_effort(path: Path) -> Columns:
             raise file_error(
                 path, " ".join([f"the table has no column named {missing[0]}.", *unread])
             )
+        _refuse_catch_rates(account.tables[0][0])
         pairs = list(filter(any, zip(columns["catch"], columns["effort"], strict=True)))
         if idle := len(columns["catch"]) - len(pairs):
             rows = pluralise(idle, "row")
@@ -117,6 +120,21 @@ def read_catch_and_effort(path: Path) -> Columns:
                 f"ecobox skipped {rows} of {path.name} with no catch and no effort."
             )
     return {"catch": [catch for catch, _ in pairs], "effort": [effort for _, effort in pairs]}
+
+
+def _refuse_catch_rates(table: Table) -> None:
+    """A catch per day, per boat or in percent would be fitted as if it were the year's catch."""
+    for use in table.used_columns.values():
+        unit = parse_unit(use.unit) if use.meaning == "catch" else None
+        if not unit:
+            continue
+        is_rate = unit.is_amount or all(power < 0 for _, power in unit.powers)
+        divisors = {name for name, power in unit.powers if power < 0 and is_rate}
+        if "%" in use.unit or not divisors.issubset(_NOT_EFFORT):
+            text = f"the catch is in {quote(use.unit)}, which is not the whole catch of a year."
+            raise file_error(
+                table.path, f"{text} If it is a catch per effort, multiply it by the effort."
+            )
 
 
 def _build_fields(inputs: Sequence["Input"]) -> dict[str, Field]:

@@ -33,11 +33,11 @@ _SPELLINGS = {
     "time": "hour clock timeofday",
     "content": "contents stomachcontent stomachcontents stomach",
     "daily_ration": "ration rd",
-    "catch": "yield landings totalcatch catches",
-    "effort": "fishingeffort boats vessels trips days boatdays",
-    "catch_kg": "catch",
-    "hours": "duration",
-    "speed_knots": "speed",
+    "catch": "yield landings totalcatch annualcatch catches",
+    "effort": "fishingeffort totaleffort boats vessels trips days boatdays",
+    "catch_kg": "catch totalcatch",
+    "hours": "duration towduration haulduration",
+    "speed_knots": "speed towingspeed",
     "width_m": "width wingspread",
     "area_km2": "area",
     "w_inf": "woo asymptoticweight",
@@ -113,6 +113,8 @@ def read_columns(
     for column in () if are_samples else others:
         if name := _name_other_column(table, column, [name for name, _ in found.values()]):
             found[column] = name, _read_other_column(table, rows, column, is_data=not fields)
+    if are_samples and label != 0 and not table.header[0] and table.counts_rows(0):
+        table.omit_column(0, "numbers the rows", is_expected=True)
     if label is not None:
         table.omitted_columns.pop(label, None)
         table.use_column(label, "names of the rows")
@@ -127,7 +129,8 @@ def _find_label_column(table: Table, others: list[int]) -> int | None:
         cells = [row[column] for row in table.rows if row[column]]
         is_named = header_key(table.header[column]) in _LABELS
         is_counting = "".join(cells[:3]) in "0123" or not table.has_numbers(column)
-        is_years = all(re.fullmatch(r"(19|20)\d\d", cell) for cell in cells[:2])
+        years = [int(cell) for cell in cells[:3] if re.fullmatch(r"(19|20)\d\d", cell)]
+        is_years = len(years) == len(cells[:3]) > 0 and max(years) - min(years) <= 10
         return (
             bool(cells)
             and (is_named or is_counting or is_years)
@@ -207,5 +210,5 @@ def _read_other_column(table: Table, rows: list[int], column: int, is_data: bool
     if omission:
         table.omit_column(column, omission.reason)
     elif not is_data:  # whoever gets the column says so, if it is not used
-        table.omit_column(column, "is not a known input, and is passed on as it is", True)
+        table.omit_column(column, "is not an input of this method, and is only passed on", True)
     return values

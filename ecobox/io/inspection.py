@@ -12,7 +12,16 @@ from ecobox.io.data_files import load_data, read_catch_and_effort
 from ecobox.io.files import file_error
 from ecobox.io.formats import load
 from ecobox.io.scenarios import load_scenario
-from ecobox.io.tables import Entry, collect_accounts, is_workbook, keep_account, read_series
+from ecobox.io.tables import (
+    Entry,
+    collect_accounts,
+    find_remarks,
+    is_long_header,
+    is_workbook,
+    keep_account,
+    read_series,
+    read_sheets,
+)
 from ecobox.io.time_series import load_series
 from ecobox.model import Model, describe_size
 from ecobox.text import pluralise
@@ -52,6 +61,16 @@ def inspect_file(path: Path, method: str | None = None, model: Path | None = Non
         return replace(as_model, entries=[*stored, *as_model.entries])
     if as_model.columns_read or not as_model.error or not _is_table(path):
         return as_model
+    try:
+        sheets = [sheet for sheet in read_sheets(path, []) if not sheet.is_empty]
+    except EcoboxError:
+        sheets = []
+    if not sheets:
+        return as_model
+    if any(sheet.find_header(is_long_header) for sheet in sheets):
+        found = _inspect(lambda: load_series(path, load(path.parent)))
+        text = "the file has time series to fit a model to. Give that model with --model PATH."
+        return found if found.columns_read else Inspection([], [], file_error(path, text))
     readings = [found for found in map(_inspect, _list_other_readings(path)) if found.columns_read]
     if not readings:
         hint = "for field data, add --method NAME. For time series, add --model PATH."
@@ -119,7 +138,9 @@ def _list_other_readings(path: Path) -> Iterator[Callable[[], object]]:
 
 
 def _read_complete_samples(path: Path, method: str, needed: list[str]) -> None:
-    if missing := set(needed) - load_data(path, method).keys():
+    # Some samples, such as the width of a net, can be given as one number instead.
+    missing = set(needed) - load_data(path, method).keys()
+    if missing and len(needed) - len(missing) < 3:
         raise file_error(path, f"the table has no column named {min(missing)}.")
 
 
@@ -127,4 +148,4 @@ def _read_scenario_series(path: Path) -> None:
     with keep_account(path) as account:
         series = read_series(path, account)
         for name in series.cells:
-            series.read_points(name)
+            series.read_points(name, remarks=find_remarks(name))

@@ -74,3 +74,15 @@ def test_an_ewe_file_lists_its_tables_and_columns(cli):
     account = read_account(cli, DATA / "pond.eiixml")[1]
     assert (account["EcopathGroup"]["part"], account["EcopathGroup"]["is_read"]) == ("table", True)
     assert "P/B" in account["EcopathGroup.ProdBiom"]["meaning"]
+
+
+def test_series_for_fitting_ask_for_their_model(cli):
+    Path("s.csv").write_text("year,group,type,value\n2001,Cod,biomass,2\n2001,Cod,catch,1\n")
+    result = cli("inspect", "s.csv")
+    assert (result.status, "--model" in result.err, "repeats" in result.err) == (2, True, False)
+
+
+def test_an_empty_file_gets_no_advice_about_options(cli):
+    Path("empty.csv").touch()
+    result = cli("inspect", "empty.csv")
+    assert (result.status, "--method" in result.err) == (2, False)

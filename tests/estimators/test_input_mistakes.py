@@ -28,8 +28,10 @@ def test_samples_are_of_one_length():
 def test_the_papers_headings_are_read_and_unused_columns_are_named(tmp_path):
     path = tmp_path / "species.csv"
     path.write_text("Species,Winf,T,A,h,Feeding type\nRabbitfish,1000,20,1.5,1,plants\n")
+    with pytest.warns(InputWarning, match="The letter has other meanings"):
+        species = ecobox.load_data(path, "palomares1989")
     with pytest.warns(InputWarning, match="Feeding type"):
-        table = estimators.estimate_table("palomares1989", ecobox.load_data(path, "palomares1989"))
+        table = estimators.estimate_table("palomares1989", species)
     assert table["palomares1989"][0] == approx(5.847 * np.exp(1.26), rel=1e-3)
 
 

@@ -88,6 +88,8 @@ def test_a_paper_s_symbol_with_likely_values_is_read_with_a_warning(tmp_path):
         ("Total 2001-05,288.5,1530", "is the sum"),
         ("10015,288.5,1530", "is the sum"),
         ("合计,288.5,1530", "is the sum"),
+        ("2001-05,288.5,1530", "is the sum"),
+        ("2001-2005,58,306", "is the mean"),
         ("Mean,57.7,306", "is the mean"),
         ("2003,57.7,306", "is the mean"),
         ("SD,12.4,162", "is named as a summary"),
@@ -103,6 +105,38 @@ def test_a_summary_row_is_not_a_year(cli, row, reason):
     assert (extended.status, extended.out) == (0, plain.out)
     assert "line 7 of data.csv" in extended.err
     assert f"it {reason}" in extended.err
+
+
+@pytest.mark.parametrize("label", ["R2", "", "SE", "All Saints", "Extra"])
+def test_a_haul_with_an_odd_label_is_data(tmp_path, label):
+    text = f"haul,catch,hours,speed\n1,40,1,3\n2,60,1,3\nNE,55,1,3\n{label},900,1,3\n"
+    assert load(tmp_path, text, "swept_area_biomass")["catch_kg"] == [40, 60, 55, 900]
+
+
+@pytest.mark.parametrize("footer", ["Jumlah,157,3,3", "Jumlah,157,3,9\nRata-rata,52.3,1,3"])
+def test_summaries_in_any_language_are_not_hauls(tmp_path, footer):
+    text = f"haul,catch,hours,speed\nA,41,1,3\nB,60,1,3\nC,56,1,3\n{footer}\n"
+    with pytest.warns(ecobox.InputWarning, match="of the others"):
+        assert load(tmp_path, text, "swept_area_biomass")["catch_kg"] == [41, 60, 56]
+
+
+@pytest.mark.parametrize("title", ["Catch in tonnes", "Units: tonnes", "All in metric tons, 2019"])
+def test_a_title_gives_the_unit_of_the_catch(tmp_path, title):
+    with pytest.warns(ecobox.InputWarning, match="as a title says"):
+        hauls = load(tmp_path, f"{title}\ncatch,hours\n0.4,1\n0.6,1\n", "swept_area_biomass")
+    assert hauls["catch_kg"] == [400, 600]
+
+
+def test_the_unit_of_a_number_in_a_title_is_not_the_table_s(tmp_path):
+    text = "Mesh size in mm: 40\ncatch,width\n4,10\n6,12\n"
+    assert load(tmp_path, text, "swept_area_biomass")["width_m"] == [10, 12]
+
+
+@pytest.mark.parametrize("heading", ["catch (kg/day)", "catch per day", "catch (t/boat)"])
+def test_a_catch_per_effort_is_not_fitted_as_the_catch(cli, heading):
+    Path("data.csv").write_text(YEARS.replace("catch", heading), encoding="utf-8")
+    result = cli("yield", "curve", "data.csv")
+    assert (result.status, "multiply it by the effort" in result.err) == (2, True)
 
 
 def test_a_last_year_that_happens_to_be_the_sum_is_data(cli):

@@ -18,6 +18,7 @@ from ecobox.io.tables import (
     find_conversion,
     find_field,
     is_blank,
+    is_summary_label,
     parse_unit,
     split_remark,
 )
@@ -117,7 +118,11 @@ def _omit_totals(grid: Grid, columns: dict[str, int]) -> None:
         if has(row, "kind") or (grid.get_row_number(row) and has(row, "habitat_fraction"))
     }
     # Detritus comes last, and its one number can equal the sum of the others by chance.
-    certain |= {row for row, name in rows.items() if re.search(_DETRITUS_NAME, name)}
+    certain |= {
+        row
+        for row, name in rows.items()
+        if re.search(_DETRITUS_NAME, name) and not is_summary_label(name.partition("(")[0])
+    }
     numeric = [column for column in columns.values() if table.has_numbers(column)]
     table.omit_summary_rows(rows, numeric, certain, lambda row: has(row, "pb", "qb", "z"), True)
 

@@ -1,7 +1,7 @@
 """Match the columns of a grid of landings, discards, discard mortality or prices to the fleets."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ecobox.io.grids.grid import Grid, ModelUnits
 from ecobox.io.grids.labels import Labels
@@ -13,7 +13,9 @@ from ecobox.io.tables import (
     convert_price_column,
     find_title_unit,
     header_key,
+    is_amount,
     is_summary_label,
+    is_unit,
     list_name_readings,
     parse_unit,
     split_remark,
@@ -29,7 +31,9 @@ _TITLES = {
     "discard_mortality": "Discard mortality",
     "prices": "Price",
 }
-_CATCH_TYPE = re.compile(r"(?i)[\W_]*(?<![a-z])(landing|discard)s?(?![a-z])[\W_]*")
+_CATCH_TYPE = re.compile(
+    r"(?i)[\W_]*(?<![a-z])(?:(landings?|landed|retained)|discard(?:s|ed)?)(?![a-z])[\W_]*"
+)
 _WHOLE_CATCH = ("catch", "catches", "yield")
 _FOR_ALL_FLEETS = re.compile(r"(offvessel|market)?prices?|value|(discard)?mortality(rate)?")
 _REMARKS = ("note", "notes", "remarks", "source", "comment", "comments", "reference")
@@ -57,7 +61,7 @@ def use_fleet_column(
         return ""
     # A unit for the whole table can stand over the column, in the corner, or in a title.
     unstated = "" if remarks else find_title_unit(table, column, True) or units.unstated
-    field = Field(title, f"{units.biomass}/year")
+    field = Field(title, f"{units.biomass.removesuffix('/year')}/year")
     convert_column(table, column, field, remarks, units.area_km2, unstated)
     return ""
 
@@ -80,10 +84,12 @@ def match_fleet_columns(
     for column in grid.headings:
         said = _read_heading(table, column, key, labels, units.biomass)
         is_repeated = said in columns.values()
-        if (said.is_known and not is_repeated) or _can_be_fleet(grid, column, said):
+        if (said.is_known and not is_repeated) or _can_be_fleet(grid, column, said, key, rows):
             columns[column] = _FleetColumn(
                 said.fleet, said.key, said.remarks, not is_repeated and said.is_known
             )
+    if key in CATCH_KEYS:
+        _settle_unstated_units(table, columns)
     moneys = {
         use_fleet_column(table, column, said.key or key, said.fleet, said.remarks, units)
         for column, said in columns.items()
@@ -102,9 +108,12 @@ def _read_heading(table: Table, column: int, key: str, labels: Labels, unit: str
     heading, upper = table.header[column], table.get_spanning_heading(column)
     is_catch = key in CATCH_KEYS
     upper_type = _CATCH_TYPE.search(upper) if is_catch else None
-    of_upper = f"{upper_type[1].lower()}s" if upper_type else ""
+    of_upper = _name_catch_type(upper_type) if upper_type else ""
     if known := labels.divide(heading, any_remark=not is_catch):
         return _FleetColumn(known.name, of_upper, known.remarks, is_known=True)
+    is_only_unit = len(heading) > 2 and is_unit(heading) and not is_summary_label(heading)
+    if is_catch and is_only_unit and _is_of_a_catch(heading):
+        return _FleetColumn("", of_upper, (heading,))
     name, remarks = _split_off_unit(heading, unit, any_remark=not is_catch)
     if not (is_catch and (word := _CATCH_TYPE.search(name))):
         return _FleetColumn(name, of_upper, remarks)
@@ -113,7 +122,11 @@ def _read_heading(table: Table, column: int, key: str, labels: Labels, unit: str
         "" if upper_type else _split_off_unit(upper, unit)[0]
     )
     known = labels.divide(name)
-    return _FleetColumn(known.name if known else name, f"{word[1].lower()}s", remarks, bool(known))
+    return _FleetColumn(known.name if known else name, _name_catch_type(word), remarks, bool(known))
+
+
+def _name_catch_type(word: re.Match[str]) -> str:
+    return "landings" if word[1] else "discards"
 
 
 def _split_off_unit(
@@ -123,6 +136,8 @@ def _split_off_unit(
     for reading in list(list_name_readings(heading))[1:]:
         first = reading.remarks[0]
         is_own = first.removesuffix("/year") == unit
+        if first[:1].isdigit() and not reading.is_bracketed:
+            break  # "Seine 1000 t" gives the size of the boats
         if any_remark or first == "%" or is_own or any(map(_is_of_a_catch, split_remark(first))):
             return reading.name, reading.remarks
     return heading, ()
@@ -135,7 +150,7 @@ def _is_of_a_catch(text: str) -> bool:
     return bool(unit and (unit.is_amount or is_ratio))
 
 
-def _can_be_fleet(grid: Grid, column: int, said: _FleetColumn) -> bool:
+def _can_be_fleet(grid: Grid, column: int, said: _FleetColumn, role: str, rows: list[int]) -> bool:
     """Tell whether a column of an unknown name can be a fleet's. If not, say why."""
     table, heading = grid.table, grid.table.header[column]
     key = header_key(heading)
@@ -146,10 +161,32 @@ def _can_be_fleet(grid: Grid, column: int, said: _FleetColumn) -> bool:
         table.add_problem(f"the table has {table.name_column(column)}. {fix}")
     elif heading.startswith("%") or (said.remarks == ("%",) and not _FOR_ALL_FLEETS.fullmatch(key)):
         table.omit_column(column, "is in percent, and so cannot be the catch of a fleet")
+    elif role in CATCH_KEYS and "price" in key and _FOR_ALL_FLEETS.fullmatch(key):
+        table.omit_column(column, "is a price, which belongs in the Off-vessel price grid")
+    elif len(rows) > 2 and len(grid.headings) > 1 and table.counts_rows(column, rows):
+        table.omit_column(column, "numbers the rows", bool(ROW_NUMBERS.fullmatch(key)))
     else:
         is_other = key in _REMARKS or RESULTS.fullmatch(key) or ROW_NUMBERS.fullmatch(key)
         return not (grid.is_text(column) or (is_other and key))
     return False
+
+
+def _settle_unstated_units(table: Table, columns: dict[int, _FleetColumn]) -> None:
+    """Give the fleets the unit that only their total states. Warn of a gap beside tonnes."""
+    stated = [said for said in columns.values() if said.remarks]
+    if len({said.remarks for said in stated}) != 1:
+        return
+    remarks, is_of_total = stated[0].remarks, all(_is_unnamed(s) and not s.key for s in stated)
+    unit = parse_unit(remarks[0])
+    is_for_whole_area = unit and all(power > 0 or name == "year" for name, power in unit.powers)
+    for column, said in columns.items():
+        if said.remarks or _is_unnamed(said) or find_title_unit(table, column, True):
+            continue
+        if is_of_total:
+            columns[column] = replace(said, remarks=remarks)
+        elif is_for_whole_area:
+            text = f"{table.name_column(column)} of {table.path.name} was read in the model's unit."
+            table.notes.append(f"{text} If it is in {remarks[0]} too, write that in its heading.")
 
 
 def _is_unnamed(said: _FleetColumn) -> bool:
@@ -187,6 +224,10 @@ def _note_possible_units(table: Table, columns: list[_FleetColumn]) -> None:
     texts = [
         m[1] if (m := re.search(r"\((.*)\)$", c.fleet)) else "" for c in columns if not c.remarks
     ]
+    for said in columns:
+        if (rest := list(list_name_readings(said.fleet))[-1].remarks) and is_amount(rest[0]):
+            text = f"{quote(rest[0])} in {table.path.name} was read as part of a fleet's name."
+            table.notes.append(f"{text} If it is the unit, put it in brackets.")
     if len(set(texts)) == 1 or len(texts) < len(columns):
         for remark in dict.fromkeys(filter(None, texts)):
             text = f"{quote(remark)} in {table.path.name} is not a unit that ecobox knows"

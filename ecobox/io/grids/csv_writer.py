@@ -21,7 +21,7 @@ _AGE_KEYS_NOT_IN_EWE = {"consumption_exponent", "plus_group", "last_month", "kee
 def build_grid_files(model: Model, folder: Path, notes: list[str]) -> FileContents:
     """Build a CSV file for each grid. Each starts with the mark by which Excel knows UTF-8."""
     model = simplify_model(model, {"pedigree": "pedigree"}, notes)
-    notes += _describe_losses(model)
+    notes += [*_describe_losses(model), *tabulation.describe_zero_biomass(model)]
     grids = _tabulate_grids(_restate_for_ewe(model, notes))
     return {_name_file(folder, role): "\ufeff" + format_csv(rows) for role, rows in grids.items()}
 

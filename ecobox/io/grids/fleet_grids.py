@@ -54,7 +54,7 @@ def read_fleet_grid(grids: GridSet, role: str) -> FleetNumbers:
 
 def _find_fleets_in_rows(grids: GridSet, role: str) -> Grid | None:
     """Transpose the table if its header names more groups than its first column does."""
-    sheet, find = grids.sheets[role], grids.labels.find
+    sheet, find, divide = grids.sheets[role], grids.labels.find, grids.labels.divide
 
     def is_header(cells: Sequence[str]) -> bool:
         return any(map(find, cells[1:])) and not any(
@@ -71,6 +71,11 @@ def _find_fleets_in_rows(grids: GridSet, role: str) -> Grid | None:
     corner = header_key(table.header[0])
     if corner in _GROUP_HEADINGS or (across <= down and corner not in FLEET_HEADINGS):
         return None
+    # A unit that follows every group's name holds for the whole table.
+    groups = {c: found for c, cell in enumerate(table.header) if (found := divide(cell)) and c}
+    if len(units := {found.remarks for found in groups.values()}) == 1 and (unit := units.pop()):
+        table.captions = [f"({unit[0]})", *table.captions]
+        table.header = [groups[c].name if c in groups else x for c, x in enumerate(table.header)]
     return Grid(table.transpose(), 0)
 
 

@@ -1,5 +1,6 @@
 """The state that the readers of the separate grids share."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -31,7 +32,11 @@ class GridSet:
 
     def use_table(self, role: str, table: Table) -> Table:
         """Enter a table in the account as the grid for `role`, and return it."""
-        return self.account.use_table(table, GRIDS[role].title)
+        # What stands before the grid's title in a file's name is the model's name, and not a unit.
+        title, name = GRIDS[role].title, self.sheets[role].title
+        own = re.sub(f"(?i)^.+-(?={re.escape(title)})", "", name)
+        table.captions = [own if text == name else text for text in table.captions]
+        return self.account.use_table(table, title)
 
     def open_grid(self, role: str, labels: Labels | None = None) -> Grid:
         """Open a grid that has a row for each group, or else for each of `labels`."""

@@ -14,6 +14,7 @@ from ecobox.io.tables import (
     Table,
     header_key,
     is_blank,
+    is_summary_label,
     is_unit,
     is_units_row,
     list_name_readings,
@@ -119,11 +120,15 @@ class Labels:
             elif name is not None and (is_new or grid.is_empty(seen[name])):
                 named.append((name, row))
                 seen[name] = row
+            elif name is None and not any(table.has_number(row, c) for c in grid.headings):
+                table.omit_row(row, "has no numbers")
             else:
                 others[row] = label
         if others:
             known = {row: labels[row] for _, row in named}
-            compared = dict(sorted((known | others).items()))
+            # An unknown name is an error unless it adds up, so it needs no more proof than a blank.
+            unknown = {row: x if is_summary_label(x) else "" for row, x in others.items()}
+            compared = dict(sorted((known | unknown).items()))
             table.omit_summary_rows(compared, grid.headings, known, are_expected=True)
         for row, label in others.items():
             if row not in table.omitted_rows:

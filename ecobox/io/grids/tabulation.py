@@ -7,6 +7,7 @@ from ecobox.io.grids.layout import STANZAS, Column
 from ecobox.io.tables import Rows
 from ecobox.io.toml import format_value
 from ecobox.model import Model, Record, diet_import, stated_fields
+from ecobox.text import list_names
 
 
 def to_cell(entry: Any) -> Any:
@@ -14,6 +15,13 @@ def to_cell(entry: Any) -> Any:
     if isinstance(entry, Mapping):
         return format_value({name: float(number) for name, number in entry.items()})
     return format_value(list(entry)) if isinstance(entry, tuple) else entry
+
+
+def describe_zero_biomass(model: Model) -> list[str]:
+    """Warn of a biomass of 0 beside an EE: in a grid, as in EwE, such a 0 stands for unknown."""
+    names = [name for name, group in model.groups.items() if group.stated_biomass == 0 and group.ee]
+    text = f"the biomass of 0 of {list_names(names)} will be read as unknown, and solved from EE."
+    return [f"{text} Remove the EE to keep it at 0."] if names else []
 
 
 def tabulate_records(

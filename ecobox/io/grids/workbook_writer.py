@@ -62,6 +62,7 @@ def build_workbook(model: Model, path: Path, notes: list[str]) -> FileContents:
     }
     for row, group in zip(grids["basic"][1:], groups.values(), strict=True):
         row[1] = group.kind  # also where it is the default
+    notes += tabulation.describe_zero_biomass(model)
     cells = (cell for rows in grids.values() for row in rows for cell in row)
     if any(isinstance(cell, str) and len(cell) > MAX_CELL_TEXT for cell in cells):
         notes.append(f"a text was cut to the {MAX_CELL_TEXT:,} characters that a cell can hold.")

@@ -35,7 +35,7 @@ def build_rpath_files(model: Model, folder: Path, notes: list[str]) -> FileConte
         why = "ecobox must solve the model to save it for Rpath, which solves fewer unknowns."
         raise EcoboxError(*error.problems, why).in_file(label) from None
     texts = {role: format_csv(rows, "NA") for role, rows in _tabulate(model, state, notes).items()}
-    notes += _describe_differences(state, texts)
+    notes += _describe_differences(model, state, texts)
     return {folder / f"{choose_file_prefix(folder)}_{role}.csv": texts[role] for role in texts}
 
 
@@ -159,7 +159,7 @@ def _describe_conversions(state: SteadyState, produced: Floats) -> Iterator[str]
         yield "prices and costs are not saved, because Rpath's files cannot hold them."
 
 
-def _describe_differences(state: SteadyState, texts: Mapping[str, str]) -> list[str]:
+def _describe_differences(model: Model, state: SteadyState, texts: Mapping[str, str]) -> list[str]:
     """Compare `state` with Rpath's results, which come from reading the files back."""
     with tempfile.TemporaryDirectory() as folder, collect_warnings():
         files = {role: Path(folder, f"{role}.csv") for role in texts}
@@ -180,4 +180,7 @@ def _describe_differences(state: SteadyState, texts: Mapping[str, str]) -> list[
             size = f"{100 * worst:.2g}%" if key == "biomass" else f"{worst:.2g}"
             found.append(f"{title} by up to {size} ({quote(names[np.nanargmax(gap)])})")
     why = "Rpath has its own rules for stanzas and trophic levels. Its results will differ in"
+    if any(stanzas.keep_entered for stanzas in model.stanzas.values()):
+        kept = "PB is saved as each stanza's Z, from which Rpath computes its biomass and Q/B anew."
+        why = f"{kept} Its results will differ in"
     return [f"{why} {join_words(found)}."] if found else []

@@ -18,7 +18,6 @@ from .header_rows import is_units_row as is_units_row
 from .headings import (
     Field as Field,
     Reading as Reading,
-    find_amount_unit as find_amount_unit,
     header_key as header_key,
     list_name_readings as list_name_readings,
     list_readings as list_readings,
@@ -60,6 +59,7 @@ from .sheets import (
 )
 from .stated_units import (
     SeriesNames as SeriesNames,
+    find_amount_unit as find_amount_unit,
     find_remarks as find_remarks,
     find_title_unit as find_title_unit,
     find_units as find_units,

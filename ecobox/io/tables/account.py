@@ -3,6 +3,7 @@
 Whatever a reader does not claim is reported from here, so that nothing is dropped in silence.
 """
 
+import re
 import shlex
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -102,7 +103,10 @@ def keep_account(
     if (collected := _collected.get()) is not None:
         collected.append(account)
     yield account
-    notes = [f"{account.path}: {note}" if names_file else note for note in account.list_notes()]
+    notes = account.list_notes()
+    if names_file:
+        itself = re.compile(f"^{re.escape(account.path.name)} ")
+        notes = [f"{account.path}: {itself.sub('it ', note)}" for note in notes]
     command = f"ecobox inspect {shlex.quote(str(path))} {inspect_options}".strip()
     for note in notes[:-1] + [f"{last} For details, run `{command}`." for last in notes[-1:]]:
         warn(note)

@@ -6,6 +6,7 @@ import unicodedata
 from ecobox.text import tidy_name
 
 _BLANKS = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "-9999"}
+_BLANKS |= {"..", "...", "…", "n.a.", "n.d.", "n/d"}
 # As typed on a Chinese or Japanese keyboard. Whole numbers stay as they are: they can be names.
 _WIDE_NUMBER = re.compile(r"－?\d+．\d+％?")
 # A spreadsheet program would run a cell that starts like this as a formula.

@@ -7,7 +7,15 @@ from dataclasses import dataclass, replace
 from operator import itemgetter
 
 from ecobox.io.tables.cells import is_blank
-from ecobox.io.tables.headings import Field, Reading, header_key, list_readings, split_remark
+from ecobox.io.tables.headings import (
+    Field,
+    Reading,
+    header_key,
+    list_readings,
+    split_brackets,
+    split_remark,
+)
+from ecobox.io.tables.stated_units import is_amount, list_title_units
 from ecobox.io.tables.table import ColumnUse, Table
 from ecobox.io.tables.units import (
     MissingAreaError,
@@ -25,7 +33,7 @@ AREA_ADVICE = (
     '"area_km2,120" (for 120 km²) in a file or sheet named Model.'
 )
 _PER = re.compile(r"\s*/\s*| per |[ ·.](?=(?:k?g|t|k?m|ha)\^?[-−⁻])")
-_UNIT_IN_TITLE = re.compile(r"\bin ([^\s,;)]*[^\s,;.)])|[(\[]([^()\[\]]{2,20}|[gt])[)\]]")
+_STATES_A_VALUE = re.compile(r"[:=)] ?(?!(19|20)\d\d\b)\d")  # as in "Mesh in mm: 40"
 _PLAIN_TON = re.compile(r"(?i)(?<!metric )(?<!short )(?<!long )(?<![a-z])tons?(?![a-z])")
 
 
@@ -64,7 +72,8 @@ def find_field(heading: str, fields: Mapping[str, Field]) -> tuple[str, Reading]
             and reading.is_bracketed
             and (whole[0] in matches or not is_unit(reading.remarks[0]))
         ):
-            return whole[0], replace(reading, remarks=reading.remarks[1:])
+            is_in_name = reading.remarks[0] != fields[whole[0]].unit  # "catch (kg)" keeps its unit
+            return whole[0], replace(reading, remarks=reading.remarks[is_in_name:])
         if matches:
             return matches[0], reading
     return None
@@ -192,7 +201,12 @@ def convert_price_column(
 
 def _find_units_in_captions(table: Table, fields: Mapping[str, Field]) -> dict[str, str]:
     """Find units in a title, as in "Lengths in mm", for the `fields` whose headings have none."""
-    texts = (m[1] or m[2] for text in table.captions[:-1] for m in _UNIT_IN_TITLE.finditer(text))
+    texts = (
+        unit
+        for title in table.captions[:-1]
+        for unit in list_title_units(title)
+        if is_amount(unit) or not _STATES_A_VALUE.search(title)
+    )
     found = {}
     for unit in filter(is_unit, texts):
         for key, field in fields.items():
@@ -220,9 +234,10 @@ def _weigh_column(
     table: Table, column: int, key: str, field: Field, reading: Reading, area_km2: float | None
 ) -> _Candidate | None:
     """Rank a column as a candidate for a field, or leave it out if it is something else."""
-    remarks, upper = reading.remarks, list_readings(table.above[column])
-    if not remarks and upper:
-        remarks = tuple(filter(is_unit, (table.above[column], *upper[0].remarks)))[:1]
+    remarks, upper = reading.remarks, table.above[column]
+    if not remarks:
+        in_brackets = split_brackets(upper)[1] if upper.endswith((")", "]")) else ()
+        remarks = tuple(filter(is_unit, (upper, *in_brackets)))[:1]
     unit, fits = "", True
     try:
         unit = _find_unit(remarks, field, area_km2)[0]

@@ -98,19 +98,12 @@ def list_name_readings(heading: str) -> Iterator[Reading]:
         yield Reading(name, remarks)
     # A capital or a small number is more likely part of the name, as in "Fleet G" or "Fleet 10 t".
     suffixes = {
-        unit: Reading(shorter, (rest, *remarks), is_bracketed=False)
+        unit: Reading(shorter.removesuffix(" in"), (rest, *remarks), is_bracketed=False)
         for shorter, rest in reversed(list(_cut_from_the_end(name[:200])))
-        if not re.fullmatch("[A-Z]{1,2}", rest) and (unit := parse_unit(rest))
+        if not re.fullmatch("(?!MT|KG)[A-Z]{1,2}", rest) and (unit := parse_unit(rest))
         if unit.is_amount and not 1 < unit.multiple < 1000 and len(name) <= 200
     }
     yield from list(suffixes.values())[:1]
-
-
-def find_amount_unit(text: str) -> str:
-    """Find a unit of mass or energy in a title, as in "Landings (t) by fleet"; or return ""."""
-    remarks = [*split_brackets(text)[1], *list(list_name_readings(text.rstrip(".")))[-1].remarks]
-    parts = (part for remark in remarks for part in split_remark(remark))
-    return next((part for part in parts if (unit := parse_unit(part)) and unit.is_amount), "")
 
 
 def split_remark(remark: str) -> list[str]:

@@ -1,7 +1,7 @@
 """Find the separator and the header row of a text file or a workbook's sheet."""
 
 import csv
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from io import StringIO
@@ -62,13 +62,11 @@ class Sheet:
             found = []
             for separator, rows in self.first_rows.items():
                 pairs = (join_headings(*pair) for pair in pairwise(rows))
-                for position, cells in enumerate(pairs if join else rows):
-                    if cells and is_header(cells):
-                        headings = sum(map(bool, cells))
-                        below = max(map(len, rows[position + 1 : position + 6]), default=headings)
-                        rank = min(headings, below), separator != ",", headings
-                        found.append((rank, separator, position))
-                        break
+                if header := _find_header_row(pairs if join else rows, is_header):
+                    position, headings = header
+                    below = max(map(len, rows[position + 1 : position + 6]), default=headings)
+                    rank = min(headings, below), separator != ",", headings
+                    found.append((rank, separator, position))
             if found:
                 return max(found)[1:]
         return None
@@ -161,6 +159,22 @@ def read_table(
             account.omit_files(others, f"only one sheet is used, which is {quote(sheet.title)}")
             return account.use_table(table, meaning)
     raise file_error(path, f"no header row was found. The table needs {expected}.")
+
+
+def _find_header_row(rows: Iterable[list[str]], is_header: HeaderTest) -> tuple[int, int] | None:
+    """Find the header's position and its number of headings.
+
+    One cell, such as "Catch in kg", is a title if a header with several cells follows it.
+    """
+    single = None
+    for position, cells in enumerate(rows):
+        if cells and is_header(cells):
+            if (headings := sum(map(bool, cells))) > 1:
+                return position, headings
+            single = single or (position, 1)
+        elif single and any(map(is_numeric, cells)):
+            break
+    return single
 
 
 def _split_rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ecobox.errors import EcoboxError, Problem
+from ecobox.io.tables.agreement import Figure
 from ecobox.io.tables.cells import is_blank
 from ecobox.io.tables.headings import header_key
 from ecobox.io.tables.numbers import find_decimal_marks, find_step, is_numeric, parse_number
-from ecobox.io.tables.totals import Figure, Judgement, judge_lines
+from ecobox.io.tables.totals import Judgement, judge_lines
 from ecobox.io.tables.units import Conversion
 from ecobox.text import quote, tidy_name
 
@@ -99,6 +100,11 @@ class Table:
     def has_number(self, row: int, column: int) -> bool:
         """Tell whether a cell looks like a number, or like an upper limit such as "< 0.01"."""
         return is_numeric(self.rows[row][column].lstrip("<≤= "))
+
+    def counts_rows(self, column: int, rows: Iterable[int] | None = None) -> bool:
+        """Tell whether a column holds 1, 2, 3 and so on, in these `rows` or in all."""
+        cells = [self.rows[row][column] for row in (rows or range(len(self.rows)))]
+        return cells == [str(number) for number in range(1, len(cells) + 1)]
 
     def use_column(self, column: int, meaning: str) -> None:
         """Record what a column of text, or of numbers in any unit, is read as."""
@@ -202,7 +208,7 @@ class Table:
             return 2 * sum(alone) > len(alone)
 
         known = [i for i, column in enumerate(columns) if column in certain]
-        judged = judge_lines(list(labels.values()), read_figures, known, stands_alone, ("sum",))
+        judged = judge_lines(list(labels.values()), read_figures, known, stands_alone, True)
         for i, judgement in judged.items():
             if judgement.is_summary:
                 self.omit_column(columns[i], judgement.reason, judgement.is_plain)
@@ -260,7 +266,7 @@ class Table:
         return use.conversion.apply(number) if use else number
 
     def _note_doubt(self, subject: str, judgement: Judgement) -> None:
-        fix = "It was read as data. If it is a total or a mean, remove it."
+        fix = "It was read as data. If it is not data, remove it."
         place = "" if self.path.name in subject else f" of {self.path.name}"
         self.notes.append(f"{subject}{place} {judgement.reason}. {fix}")
 

@@ -103,7 +103,7 @@ def test_landings_and_discards_side_by_side_and_one_price_for_all(tmp_path):
     ("files", "words"),
     [
         ({"Table3": LANDINGS}, '"Chain-Table3.csv" was not read'),
-        ({"basic": BASIC + "Total,9,,,\n"}, "is named as a summary"),
+        ({"basic": BASIC + "Total,99,,,\n"}, "is named as a summary"),
         ({"landings": "Group,Trawl,TL\nCod,0.4,3\n"}, '"TL" of Chain-Landings.csv was not read'),
     ],
 )

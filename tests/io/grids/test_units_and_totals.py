@@ -35,6 +35,11 @@ def ee_of(model):
         "Group,Trawl,Pots\n,kg/km²,t/km²\nCod,300,0.1\nShrimp,1250,\n",
         "Group,Trawl,Pots\nCod,300,100\nShrimp,1250,\nAll values are in kg/km²,,\n",
         "Fleet,Group,Value,Unit\nTrawl,Cod,3,kg/ha\nTrawl,Shrimp,12.5,kg/ha\nPots,Cod,1,kg/ha\n",
+        "Group,Trawl,Pots,TOTALCATCH (kg/km²)\nCod,300,100,400\nShrimp,1250,,1250\n",
+        "Group,Trawl in kg/km²,Pots (t/km?)\nCod,300,0.1\nShrimp,1250,\n",
+        "Landings of boats under 5 t (total 5000 t)\nGroup,Trawl,Pots\nCod,0.3,0.1\nShrimp,1.25,\n",
+        "Landings in kg/ha and by gear\nGroup,Trawl,Pots\nCod,3,1\nShrimp,12.5,\n",
+        "Gear,Cod (kg/ha),Shrimp (kg/ha)\nTrawl,3,12.5\nPots,1,\n",
         "Fleet,Cod,Shrimp\nTrawl,0.3,1.25\nPots,0.1,\n",
         ",Cod,Shrimp,Total\nTrawl (kg/km²),300,1250,1550\nPots,0.1,,0.1\nTotal,0.4,1.25,1.65\n",
         "Gear,Species,Landings (kg/km²)\nTrawl,Cod,300\n,Shrimp,1250\nPots,Cod,100\nTotal,,1650\n",
@@ -51,6 +56,7 @@ def test_each_way_to_write_the_landings_gives_the_same_model(tmp_path, landings)
         "Group,Landings,,Discards,\n,Trawl,Pots,Trawl,Pots\nCod,0.3,0.1,0.05,0.02\n",
         "Group,Trawl landings,Pots landings,Total landings,Trawl discards,Pots discards,"
         "Total discards,Total\nCod,0.3,0.1,0.4,0.05,0.02,0.07,0.47\n",
+        "Group,Trawl landed,Trawl discarded,Pots retained,Pots discarded\nCod,0.3,0.05,0.1,0.02\n",
         "Discards,Group,Fleet,Landings\n0.05,Cod,Trawl,0.3\n0.02,Cod,Pots,0.1\n",
     ],
 )
@@ -76,6 +82,55 @@ def test_landings_and_discards_in_one_table(tmp_path, catches):
 def test_headings_on_two_rows_and_with_symbols(tmp_path, basic):
     model = load(tmp_path, basic=f"{basic}\n{BASIC.partition('EE')[2]}")
     assert model.replace(unit="t/km²") == chain()
+
+
+@pytest.mark.parametrize(
+    ("landings", "words"),
+    [
+        ("Group,Jumlah,Trawl,Pots\nCod,0.4,0.3,0.1\nShrimp,1.25,1.25,\n", '"Jumlah" .* is the sum'),
+        ("Group,Trawl,Pots,Both\nCod,0.3,0.1,0.4\nShrimp,1.25,,1.25\n", '"Both" .* is the sum'),
+        ("Group,Trawl,Pots\nCod,0.3,0.1\nShrimp,1.25,\nGesamt,1.55,0.1\n", "Gesamt.* is the sum"),
+        ("Group,Trawl,Pots,Price\nCod,0.3,0.1,7\nShrimp,1.25,,9\n", '"Price" .* is a price'),
+        ("Group,Trawl,Pots\nCod,0.3,0.1\nShrimp,1.25,\nSource,FAO,logs\n", "Source.* no numbers"),
+    ],
+)
+def test_what_is_not_a_fleet_or_a_group_is_left_out_and_named(tmp_path, landings, words):
+    with pytest.warns(ecobox.InputWarning, match=words):
+        assert load(tmp_path, landings=landings) == chain(TWO_FLEETS)
+
+
+@pytest.mark.parametrize(
+    ("landings", "words"),
+    [
+        ("Group,Trawl,Pots,Total,Share\nCod,0.31,0.1,0.41,0.7\n", '"Share" .* not included in'),
+        ("Group,Trawl (t),Pots\nCod,36,12\n", '"Pots" .* read in the model'),
+        ("Group,Trawl,Seine 1000 t\nCod,0.3,0.1\n", '"1000 t" .* part of a fleet'),
+    ],
+)
+def test_a_doubtful_fleet_is_kept_and_named(tmp_path, landings, words):
+    with pytest.warns(ecobox.InputWarning, match=words):
+        load(tmp_path, landings=landings, Model=AREA)
+
+
+@pytest.mark.parametrize("label", ["Total (excl. detritus)", "Total living"])
+def test_a_subtotal_of_biomass_is_not_detritus(tmp_path, label):
+    with pytest.warns(ecobox.InputWarning, match="is the sum"):
+        assert load(tmp_path, basic=f"{BASIC}{label},9,,,\n") == chain()
+
+
+@pytest.mark.parametrize("folder", ["bay_gr", "bay_t", "bay in kg", "bay (t)"])
+def test_the_name_of_a_set_of_grids_is_not_a_unit(tmp_path, folder):
+    ecobox.save(chain(), tmp_path / folder, to="grids")
+    model = ecobox.load(tmp_path / folder)
+    assert (model.unit, model.fleets["Trawl"].landings) == ("t/km²", {"Cod": 0.4})
+
+
+@pytest.mark.parametrize(("name", "to"), [("a.xlsx", None), ("a", "grids")])
+def test_saving_warns_of_a_zero_that_will_be_read_as_unknown(tmp_path, name, to):
+    model = chain()
+    cod = model.groups["Cod"].replace(biomass=0, ee=0.9)
+    with pytest.warns(ecobox.InputWarning, match='biomass of 0 of "Cod" will be read as unknown'):
+        ecobox.save(model.replace(groups={**model.groups, "Cod": cod}), tmp_path / name, to=to)
 
 
 def test_rates_per_day_are_converted(tmp_path):

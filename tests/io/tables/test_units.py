@@ -86,7 +86,9 @@ def test_a_temperature_is_converted(stated, number, celsius):
             for unit in ("kg/h", "g/g", "n", "g dry", "quintals", "Mt", "%", "pt", "degF")
         ],
         ("gC/m2", "t/km²"),
-        ("t/km", "t/km²"),
+        ("kg/m", "t/km²"),
+        ("M", "cm"),
+        ("2000 lb", "kg"),
         ("m", "years"),
         ("%", "/year"),
         ("1000 days", ""),

@@ -18,7 +18,8 @@ _TEMPERATURE = re.compile(
 )
 _DEGREES = re.compile(r"(?i)([°º˚]|deg(rees?)?)[\W_]*[cfk]?[a-z]*|celsius|fahrenheit|kelvin|℃|℉")
 _TEMPERATURE_SCALES = {"f": "degF", "k": "kelvin"}
-_KNOTS = ("kt", "knots")  # elsewhere, kt is a kilotonne
+# Elsewhere, kt is a kilotonne, and M stands for males.
+_SAME = (("kt", "knots"), ("M", "m"))
 # Pint's year has 365.25 days, and its fathom and acre are those of the US land survey.
 _USUAL_SIZES = {"year": "365 * day", "month": "365 / 12 * day"}
 _USUAL_SIZES |= {"fathom": "6 * foot", "acre": "43560 * foot ** 2"}
@@ -60,12 +61,12 @@ def find_conversion(stated: str, wanted: str, area_km2: float | None = None) -> 
 
     An empty `wanted` is a pure number. A flow may leave out its time, as in "Catch (t)".
     """
-    if stated in ("", wanted, re.sub("/(year|day)$", "", wanted)) or (stated, wanted) == _KNOTS:
+    if stated in ("", wanted, re.sub("/(year|day)$", "", wanted)) or (stated, wanted) in _SAME:
         return Conversion()
     if wanted == CELSIUS:
         return _convert_temperature(stated)
     theirs, ours = parse_unit(stated), parse_unit(wanted)
-    if theirs is None:
+    if theirs is None or stated == "M":
         raise _unknown_unit_error(stated, wanted)
     if ours is None or (theirs.substance != ours.substance and (theirs.powers or theirs.substance)):
         raise _mismatch_error(stated, wanted)

@@ -63,7 +63,10 @@ _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴-⁹]+")
 _REWRITINGS = [
     (re.compile(pattern, re.IGNORECASE), replacement)
     for pattern, replacement in (
-        (r"\b(19|20)\d\d(s|\s?[-/]\s?\d{2,4})?\b|\b(0 ?(-|/|to|or) ?1|1/0|y(es)?/no?)\b", " "),
+        (r"\b(?!2000 ?lb)(19|20)\d\d(s|\s?[-/]\s?\d{2,4})?\b", " "),
+        (r"\b(0 ?(-|/|to|or) ?1|1/0|y(es)?/no?)\b", " "),
+        # A wrong encoding, or R's read.csv, loses the ² of t/km².
+        (r"\b(t|tonnes?)[/.]km[?\ufffd]?(?=$|[/.]\D|\.$)", r"\1/km2"),
         (r"(?<![\d,. ])'?\b000'?s?\b|^'?000'?s?\b", " 1000 "),
         (r"(?<=\d)[, ](?=000)|(?<=000)'?s\b", ""),
         (r"\b10(?:\^\(?|\*\*|(?=-))(-?\d)\)?", r" 1e\1 "),
