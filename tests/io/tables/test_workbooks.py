@@ -256,3 +256,15 @@ def test_a_damaged_xls_file_ends_in_cells_or_an_ecobox_error(tmp_path):
         path.write_bytes(data)
         with contextlib.suppress(ecobox.EcoboxError):
             read_workbook(path, [])
+
+
+@pytest.mark.parametrize(("heading", "is_named"), [("catch", True), ("catch (t)", False)])
+def test_a_unit_that_only_a_number_format_shows_is_named(tmp_path, heading, is_named):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["A2"] = heading, 400
+    book.active["A2"].number_format = '0" t"'
+    book.save(tmp_path / "hauls.xlsx")
+    rows = ods_row(shown=heading) + ods_row('of:value-type="float" of:value="400"', "400 t")
+    for path in (tmp_path / "hauls.xlsx", write_ods(tmp_path / "hauls.ods", rows)):
+        read_workbook(path, notes := [])
+        assert any('shows "t" after the number' in note for note in notes) == is_named

@@ -77,14 +77,23 @@ def find_conversion(stated: str, wanted: str, area_km2: float | None = None) -> 
         return Conversion(theirs.multiple / ours.multiple)
     if theirs.powers == {("percent", 1)} and not wanted:
         return Conversion(theirs.multiple / 100)
+    if theirs.is_amount and theirs.powers | {("kilometer", -2)} == ours.powers:
+        if not area_km2:
+            raise _missing_area_error(stated, wanted)
+        return Conversion(theirs.multiple / ours.multiple / area_km2)
+    return _convert_with_pint(stated, theirs, wanted, ours, area_km2)
+
+
+def _convert_with_pint(
+    stated: str, theirs: Unit, wanted: str, ours: Unit, area_km2: float | None
+) -> Conversion:
     if (size := _measure(theirs)) is None:
         raise _unknown_unit_error(stated, wanted)
     own_size, area = _measure(ours), _registry().Quantity(area_km2 or 1.0, "km ** 2")
     for power in () if own_size is None else (0, -1, 1) if theirs.is_amount else (0,):
         if (ratio := size / own_size * area**power).dimensionless:
             if power and not area_km2:
-                text = f"is in {quote(stated)}, and converting it to {wanted}"
-                raise MissingAreaError(f"{text} needs the model's area.")
+                raise _missing_area_error(stated, wanted)
             factor = float(ratio.m_as(""))
             tidy = float(f"{factor:.12g}")  # 1000, and not 999.9999999999999
             return Conversion(tidy if math.isclose(factor, tidy, rel_tol=1e-14) else factor)
@@ -120,6 +129,11 @@ def _convert_temperature(stated: str) -> Conversion:
     return Conversion(float(f"{(high - zero) / 900:.14g}"), float(f"{zero:.14g}"))
 
 
+def _missing_area_error(stated: str, wanted: str) -> MissingAreaError:
+    text = f"is in {quote(stated)}, and converting it to {wanted}"
+    return MissingAreaError(f"{text} needs the model's area.")
+
+
 def _mismatch_error(stated: str, wanted: str) -> UnitError:
     target = wanted or "a pure number"
     return UnitError(f"is in {quote(stated)}, which cannot be converted to {target}.")
@@ -153,7 +167,7 @@ def _measure(unit: Unit) -> Any:
 def _registry() -> "UnitRegistry[float]":
     import pint
 
-    registry = pint.UnitRegistry[float]()
+    registry: UnitRegistry[float] = pint.UnitRegistry()
     for name, size in _USUAL_SIZES.items():
         registry.define(f"usual_{name} = {size}")
     return registry

@@ -6,6 +6,7 @@ from pathlib import Path
 from ecobox.errors import EcoboxError
 from ecobox.io.files import file_error, name_file_in_errors, read_bytes
 from ecobox.io.tables.workbooks.sheet_cells import PROTECTED, SheetCells
+from ecobox.text import list_names
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # What a file is, if it has a part with this name.
@@ -39,6 +40,11 @@ def read_workbook(path: Path, notes: list[str]) -> dict[str, list[list[str]]]:
         raise file_error(path, "the workbook is incomplete or damaged. Save it again.") from None
     if cells.has_comments:
         notes.append(f"the comments on cells of {path.name} were not read.")
+    if units := cells.list_hidden_units():
+        text = (
+            f"the format of some cells of {path.name} shows {list_names(units)} after the number."
+        )
+        notes.append(f"{text} That is not read as a unit. Write the unit in the column's heading.")
     return cells.sheets
 
 

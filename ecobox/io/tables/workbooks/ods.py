@@ -72,6 +72,9 @@ def _read_row(row: Element, number: int, cells: SheetCells) -> list[str]:
             raise cells.build_formula_error(number, column)
         if text and column + repeats > MAX_COLUMNS:
             raise EcoboxError(TOO_MANY_COLUMNS)
+        if text and cell.get(f"{_OFFICE}value-type") == "float":
+            after_number = "".join(cell.itertext())[:100].strip().lstrip("0123456789.,+- ")
+            cells.number_formats.add(f'0"{after_number}"')
         if text:
             texts += [""] * (column - len(texts)) + [text] * repeats
         column += repeats

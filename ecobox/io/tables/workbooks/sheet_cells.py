@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from ecobox.errors import EcoboxError
+from ecobox.io.tables.units import is_unit
 from ecobox.limits import MAX_CELLS, MAX_FILE_BYTES
 from ecobox.text import quote
 
@@ -27,6 +28,8 @@ class SheetCells:
     def __init__(self) -> None:
         self.sheets: dict[str, list[list[str]]] = {}
         self.has_comments = False
+        # The number formats in use, in which a unit can hide: 0" kg" shows 4 as "4 kg".
+        self.number_formats: set[str] = set()
         self._title = ""
         self._cell_count = self._text_length = self._skipped_rows = 0
 
@@ -57,6 +60,19 @@ class SheetCells:
         for cells in rows[row : row + repeats]:
             cells.extend([""] * (column - len(cells)))
             cells[column:end] = texts[: end - column]
+
+    def list_hidden_units(self) -> list[str]:
+        """List the units that a number format shows, and that no cell of a header states."""
+        texts = {
+            "".join(m[1] or m[2] or "" for m in _LITERAL.finditer(section)).strip(" ()-")
+            for number_format in self.number_formats
+            for section in number_format.split(";")
+        }
+        top = " ".join(cell for rows in self.sheets.values() for row in rows[:30] for cell in row)
+        units = [text for text in sorted(texts) if text != "%" and is_unit(text)]
+        return [
+            unit for unit in units if not re.search(rf"(?<![a-z/]){re.escape(unit)}(?![a-z/])", top)
+        ]
 
     def build_formula_error(self, row: int, column: int) -> EcoboxError:
         """Build the error for a formula whose result is not in the file."""

@@ -89,6 +89,7 @@ def read_xls(stream: bytes, cells: SheetCells) -> None:
     for start, title in book.sheets.items():
         cells.start_sheet(title)
         book.read_sheet(start, cells)
+    cells.number_formats.update(book.used_formats)
     if book.formula_error and not book.has_results:
         raise book.formula_error
 
@@ -98,6 +99,7 @@ class _Book:
 
     def __init__(self, stream: bytes) -> None:
         self.stream, self.is_unicode = stream, stream[4:6] == _EXCEL_97
+        self.used_formats: set[str] = set()
         self.encoding, self.epoch = "cp1252", WINDOWS_EPOCH
         self.sheets: dict[int, str] = {}
         self.texts: list[str] = []
@@ -183,7 +185,7 @@ class _Book:
         return record.read(length).decode(self.encoding, "replace")
 
     def _format(self, value: Any, style: int) -> str:
-        number_format = self.formats.get(style, "")
+        self.used_formats.add(number_format := self.formats.get(style, ""))
         if style in self.dates and type(value) in (int, float):
             number, value = value, "#VALUE!"
             with suppress(OverflowError, ValueError):

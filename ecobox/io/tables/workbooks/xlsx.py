@@ -56,6 +56,9 @@ def read_xlsx(archive: ZipFile, cells: SheetCells) -> None:
                         "" if c.value is None and c.data_type != "e" else _to_text(c) for c in row
                     ]
                     cells.put(number, 0, texts)
+                    cells.number_formats.update(
+                        c.number_format for c in row if type(c.value) in (int, float)
+                    )
 
 
 def _to_text(cell: Any) -> str:
