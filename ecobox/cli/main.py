@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 import traceback
 import warnings
@@ -86,6 +87,8 @@ def main(arguments: list[str] | None = None) -> None:
         # Garbage collection during imports and at exit would take a fifth of a short run.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        # Pydantic would open the metadata of every installed package, to look for plugins.
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")

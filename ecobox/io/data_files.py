@@ -1,13 +1,11 @@
 """Read tables of field data as the inputs of estimators."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ecobox.errors import EcoboxError, Problem
 from ecobox.io.field_tables import Columns, build_field, read_columns
-from ecobox.io.files import PathLike, as_path, file_error, resolve_reference
+from ecobox.io.files import PathLike, as_path, file_error
 from ecobox.io.tables import Account, Field, Table, keep_account, parse_unit
 from ecobox.text import capitalise, join_words, pluralise, quote
 
@@ -144,42 +142,3 @@ def _build_fields(inputs: Sequence["Input"]) -> dict[str, Field]:
         )
         for item in inputs
     }
-
-
-@dataclass
-class DataFiles:
-    """Reads the data files that the estimators in a model file name, relative to `folder`.
-
-    `paths` collects the files that were read.
-    """
-
-    folder: Path
-    account: Account
-    paths: list[Path] = field(default_factory=list)
-
-    def insert_data(self, part: Any, where: str) -> list[Problem]:
-        """Replace each file name in a group or fleet with the file's columns; return the problems.
-
-        An entry whose file cannot be read is removed.
-        """
-        problems = []
-        for key in list(part) if isinstance(part, dict) else ():
-            try:
-                self._insert_into(part[key])
-            except EcoboxError as error:
-                problems += [replace(p, where=where, keys=(key,)) for p in error.problems]
-                del part[key]
-        return problems
-
-    def _insert_into(self, entry: Any) -> None:
-        if not isinstance(entry, dict):
-            return
-        for inner in entry.values():
-            self._insert_into(inner)
-        if "method" in entry and isinstance(name := entry.get("data"), str):
-            from ecobox.estimators.registry import get_method
-
-            path = resolve_reference(self.folder, name)
-            entry["data"] = read_samples(path, [get_method(entry["method"])], self.account)
-            entry.setdefault("source", name)
-            self.paths.append(path)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ecobox.io import ewe, folders, grids, rpath, toml
-from ecobox.io.data_files import DataFiles
+from ecobox.io.data_references import DataFiles
 from ecobox.io.files import PathLike, as_path, file_error, name_file_in_errors
 from ecobox.io.tables import Account, is_workbook, keep_account, read_sheets, read_text
 from ecobox.model import Model, Origin, describe_negative_diets, set_origin

@@ -1,11 +1,12 @@
 """The tables of a folder: which of them are models, and what each could be in a model."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from ecobox.io import grids, rpath
 from ecobox.io.folders.listing import list_tables, preview_sheet
 from ecobox.io.folders.pairing import MainFile
+from ecobox.io.tables import Sheet
 
 
 class Folder:
@@ -18,12 +19,12 @@ class Folder:
     @cached_property
     def rpath_roles(self) -> dict[Path, str]:
         """The role that each table would have in an Rpath model, or ""."""
-        return {file: rpath.identify_rpath_file(sheet) for file, sheet in self.sheets.items()}
+        return {file: _identify_rpath_file(sheet) for file, sheet in self.sheets.items()}
 
     @cached_property
     def grid_roles(self) -> dict[Path, str]:
         """The role that each table would have in a set of grids, or ""."""
-        return {file: self._identify_grid(file) for file in self.sheets}
+        return {file: self._find_grid_role(file) for file in self.sheets}
 
     @cached_property
     def rpath_models(self) -> list[Path]:
@@ -56,11 +57,21 @@ class Folder:
     def _list_grids(self, role: str) -> list[Path]:
         return [file for file, own in self.grid_roles.items() if own == role]
 
-    def _identify_grid(self, file: Path) -> str:
-        sheet = self.sheets[file]
+    def _find_grid_role(self, file: Path) -> str:
         is_rpath_pedigree = self.rpath_models and self.rpath_roles[file] == "pedigree"
-        is_rpath = is_rpath_pedigree or sheet.has_heading("stgroupnum")
         # The name of a temporary copy starts with a tilde.
-        if is_rpath or file.name.startswith("~") or rpath.describe_rpath_companion(sheet):
+        if is_rpath_pedigree or file.name.startswith("~"):
             return ""
-        return grids.identify_grid(sheet)
+        return _identify_grid(self.sheets[file])
+
+
+# A folder is searched twice: for its model, and then for the files of that model.
+@lru_cache(maxsize=100)
+def _identify_rpath_file(sheet: Sheet) -> str:
+    return rpath.identify_rpath_file(sheet)
+
+
+@lru_cache(maxsize=100)
+def _identify_grid(sheet: Sheet) -> str:
+    is_rpath = sheet.has_heading("stgroupnum") or rpath.describe_rpath_companion(sheet)
+    return "" if is_rpath else grids.identify_grid(sheet)

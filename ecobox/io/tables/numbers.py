@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_NUMERIC = re.compile(r"[-+−]?[\d., '’\u202f]*\d\.?([eE][-+]?\d+)?[ %]*")
 _DECIMAL = re.compile(r"[+-−]?\d*([.,])\d+([eE][+-]?\d+)? ?%?")
 # In 1,234 the mark could be a decimal mark or a thousands separator.
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -11,7 +12,7 @@ _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 def is_numeric(cell: str) -> bool:
     """Tell whether a cell looks like a number. `parse_number` may still refuse it."""
-    return bool(re.fullmatch(r"[-+−]?[\d., '’\u202f]*\d\.?([eE][-+]?\d+)?[ %]*", cell))
+    return bool(_NUMERIC.fullmatch(cell))
 
 
 def find_decimal_marks(cells: Iterable[str]) -> set[str]:

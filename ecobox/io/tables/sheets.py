@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from io import StringIO
 from itertools import islice, pairwise, zip_longest
@@ -36,7 +36,7 @@ class Sheet:
     title: str
     text: str
     separators: str = ",;\t|"
-    cells: Sequence[Sequence[str]] = ()
+    cells: Sequence[Sequence[str]] = field(default=(), hash=False)
 
     @property
     def is_empty(self) -> bool:
@@ -52,6 +52,13 @@ class Sheet:
             for separator in [s for s in self.separators if s in start] or ","
         }
 
+    @cached_property
+    def _joined_rows(self) -> dict[str, list[list[str]]]:
+        return {
+            separator: [join_headings(*pair) for pair in pairwise(rows)]
+            for separator, rows in self.first_rows.items()
+        }
+
     def find_header(self, is_header: HeaderTest) -> tuple[str, int] | None:
         """Find the header's separator, and the number of title rows above the header.
 
@@ -61,8 +68,8 @@ class Sheet:
         for join in (False, True):
             found = []
             for separator, rows in self.first_rows.items():
-                pairs = (join_headings(*pair) for pair in pairwise(rows))
-                if header := _find_header_row(pairs if join else rows, is_header):
+                candidates = self._joined_rows[separator] if join else rows
+                if header := _find_header_row(candidates, is_header):
                     position, headings = header
                     below = max(map(len, rows[position + 1 : position + 6]), default=headings)
                     rank = min(headings, below), separator != ",", headings

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -198,6 +198,7 @@ class Table:
         """
         columns, rows = list(labels), list(rows)
 
+        @cache
         def read_figures(i: int) -> list[Figure]:
             return [self.read_figure(row, columns[i]) or Figure(0.0, 1e-12) for row in rows]
 

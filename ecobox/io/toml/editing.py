@@ -9,7 +9,7 @@ from typing import Any
 import tomlkit
 
 from ecobox.errors import EcoboxError, collect_warnings
-from ecobox.io.data_files import DataFiles
+from ecobox.io.data_references import DataFiles
 from ecobox.io.files import FileContents
 from ecobox.io.tables import Account
 from ecobox.io.toml.formatting import format_value

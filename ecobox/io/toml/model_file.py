@@ -1,7 +1,7 @@
 """Read and write a model file."""
 
 from ecobox.errors import Problem
-from ecobox.io.data_files import DataFiles
+from ecobox.io.data_references import DataFiles
 from ecobox.io.toml.formatting import format_key, format_pairs, format_table
 from ecobox.io.toml.parsing import FORMAT, HEADER, parse_toml, pop_format
 from ecobox.model import SECTIONS, Model, build_model, name_part, refuse_too_many
