@@ -85,7 +85,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the program with `arguments`, or with those of the command line, and then exit."""
     if arguments is None:
         # Garbage collection during imports and at exit would take a fifth of a short run.
-        gc.set_threshold(100_000)
+        gc.set_threshold(400_000)
         atexit.register(gc.freeze)
         # Pydantic would open the metadata of every installed package, to look for plugins.
         os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
