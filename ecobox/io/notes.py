@@ -16,9 +16,3 @@ def warn_notes(notes: Iterable[str], file: Path | None = None) -> None:
 def name_all(noun: str, names: Collection[str]) -> str:
     """Name one or several things, as in 'the column "A"' or 'the columns "A" and "B"'."""
     return f"the {noun}{'s' if len(names) > 1 else ''} {list_names(names)}"
-
-
-def describe_unread(noun: str, names: Collection[str], file: Path | None = None) -> list[str]:
-    """Return a note that these rows, columns or sheets were not read, or none without `names`."""
-    subject = name_all(noun, names) + (f" of {file.name}" if file else "")
-    return [f"{subject} {'were' if len(names) > 1 else 'was'} not read."] if names else []

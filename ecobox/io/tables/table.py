@@ -80,11 +80,6 @@ class Table:
         keys = [header_key(cell) for cell in self.header]
         return next((keys.index(key) for key in spellings if key in keys), None)
 
-    def get_cell(self, row: int, *spellings: str) -> str:
-        """Return a row's cell under one of these headings, or "" if there is no such column."""
-        column = self.find_column(*spellings)
-        return "" if column is None else self.rows[row][column]
-
     def get_spanning_heading(self, column: int) -> str:
         """Return the upper heading over a column. It can stand over a column further left."""
         return next(filter(None, self.above[column:0:-1]), "")
